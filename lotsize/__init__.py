@@ -1,0 +1,1 @@
+"""Exact lot sizing under a minimum order quantity."""

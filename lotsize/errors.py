@@ -1,0 +1,53 @@
+"""The errors that lotsize raises on purpose."""
+
+from collections.abc import Sequence
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the cause and the place."""
+
+
+class AmbiguousInputError(InputError):
+    """A file that can be read in more than one way.
+
+    Attributes
+    ----------
+    option
+        The keyword of `read_demand` that settles the question.
+    choices
+        Pairs of a value for that keyword and a description of it.
+    """
+
+    def __init__(self, message: str, option: str = "", choices: Sequence[tuple[object, str]] = ()) -> None:
+        super().__init__(message)
+        self.option = option
+        self.choices = tuple(choices)
+
+
+class UnsupportedError(InputError):
+    """A problem outside the assumptions of the chosen method."""
+
+
+class LimitError(InputError):
+    """Input, or the work that it would take, past a stated limit."""
+
+
+class InfeasibleError(Exception):
+    """No plan obeys every rule.
+
+    Attributes
+    ----------
+    period
+        The first period that cannot be served, counted from 1.
+    rule
+        The field that stands in the way.
+    """
+
+    def __init__(self, message: str, period: int = 0, rule: str = "") -> None:
+        super().__init__(message)
+        self.period = period
+        self.rule = rule
+
+
+NO_PLAN = (InputError, InfeasibleError)
+"""Every reason for which a problem may end without a plan."""

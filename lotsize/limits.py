@@ -1,0 +1,39 @@
+"""Stated limits on input and work. A host changes them through environment variables."""
+
+import os
+from typing import Literal
+
+from lotsize.errors import InputError, LimitError
+
+Name = Literal["upload_mb", "periods", "items", "cells", "pieces", "work", "seconds"]
+
+# Name: (default, with LOTSIZE_PUBLIC=1). The second column is sized for a shared host with 1 GB.
+_LIMITS: dict[Name, tuple[int, int]] = {
+    "upload_mb": (100, 5),
+    "periods": (20_000, 2_000),
+    "items": (100_000, 2_000),
+    "cells": (20_000_000, 250_000),  # items × periods
+    "pieces": (8_000_000, 1_000_000),  # states that one solve may store, 32 bytes each
+    "work": (400_000_000, 30_000_000),  # pieces that one solve may process
+    "seconds": (600, 20),  # for one analysis in the dashboard
+}
+
+
+def _variable(name: Name) -> str:
+    return f"LOTSIZE_MAX_{name.upper()}"
+
+
+def limit(name: Name) -> int:
+    """Return the limit now in force."""
+    text = os.environ.get(_variable(name))
+    if text is None:
+        public = os.environ.get("LOTSIZE_PUBLIC", "").lower() not in ("", "0", "false", "no")
+        return _LIMITS[name][public]
+    if not text.strip().isdecimal() or int(text) < 1:
+        raise InputError(f"The setting {_variable(name)} must be a whole number above 0, not {text!r}.")
+    return int(text)
+
+
+def exceeded(name: Name, what: str, advice: str = "") -> LimitError:
+    """Build the refusal for `what`, a sentence without its full stop, that went past a limit."""
+    return LimitError(f"{what}; the limit is {limit(name):,} (setting {_variable(name)}). {advice}".strip())

@@ -1,0 +1,1 @@
+"""Exact methods. Each returns order quantities only, or refuses the problem."""

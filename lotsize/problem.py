@@ -1,0 +1,131 @@
+"""The validated, immutable input of every method."""
+
+import dataclasses
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from lotsize import validation
+from lotsize.errors import InputError
+from lotsize.fields import CURVE_FIELDS, FIELDS
+from lotsize.quantities import TICKS
+from lotsize.terms import Terms, spell_out
+
+Each: TypeAlias = Any
+"""One number for all periods, or a list, array or Series with one per period."""
+Curve: TypeAlias = float | Callable[[int, float], float]
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """A single item's demand, costs and buying terms. docs/model.md defines each field.
+
+    In the symbols of Hwang (2010), `demand` is d, `min_order` R, `setup_cost` K, `unit_cost` c,
+    `holding_cost` a and `backlog_cost` b. `periods` and `period_unit` only name the periods in
+    messages and tables.
+
+    Raises
+    ------
+    InputError
+        Naming the field, the period and the bad value.
+
+    Examples
+    --------
+    >>> problem = Problem(demand=[90, 120, 80, 70], min_order=180, setup_cost=500, holding_cost=2)
+    >>> problem.replace(min_order=100).min_order
+    100.0
+    """
+
+    demand: Each
+    _: KW_ONLY
+    min_order: Each = 0
+    setup_cost: Each = 0
+    unit_cost: Each = 0
+    holding_cost: Each = 0
+    backlog_cost: Each = None
+    allow_surplus: bool = False
+    order_curve: Curve = 1
+    holding_curve: Curve = 1
+    backlog_curve: Curve = 1
+    max_order: Each = None
+    pack_size: float | None = None
+    lead_time: int = 0
+    opening_stock: float = 0
+    receipts: Each = 0
+    safety_stock: Each = 0
+    max_stock: Each = None
+    price_breaks: Sequence[Sequence[float]] = ()
+    discount: str = "all_units"
+    truck_size: float | None = None
+    truck_cost: float = 0
+    fixed_orders: Each = None
+    periods: Sequence[str] | None = None
+    period_unit: str = "period"
+    _terms: Terms = dataclasses.field(init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        values = self.__dict__
+        values["demand"] = validation.demand(self.demand)
+        length = len(self.demand)
+        for name, field in FIELDS.items():
+            values[name] = validation.term(field, values[name], length)
+        values["periods"] = validation.labels(self.periods, length)
+        if not isinstance(self.period_unit, str) or not self.period_unit:
+            raise InputError(f"period_unit must be a word such as 'week', not {self.period_unit!r}.")
+        if self.truck_cost and self.truck_size is None:
+            raise InputError(f"truck_cost is {self.truck_cost:g}, but truck_size is not set. Give both.")
+        if self.price_breaks and self.order_curve != 1:
+            raise InputError("order_curve and price_breaks both set the price of an order. Give only one.")
+        terms = values["_terms"] = spell_out(self)
+        for name in CURVE_FIELDS:
+            if callable(values[name]):
+                reach = np.abs(terms.owned).max() + terms.min_order.max() + terms.safety.max()
+                validation.check_concave(name, values[name], length, max(reach / TICKS, 1.0))
+
+    def replace(self, **changes: Any) -> "Problem":
+        """Return a copy with some fields changed."""
+        values = self._arguments()
+        if unknown := changes.keys() - values.keys():
+            raise InputError(f"Problem has no field {min(unknown)!r}. It has: {', '.join(values)}.")
+        return Problem(**values | changes)
+
+    def _arguments(self) -> dict[str, Any]:
+        return {name: value for name, value in self.__dict__.items() if name != "_terms"}
+
+    def _identity(self) -> tuple[Any, ...]:
+        return tuple(v.tobytes() if isinstance(v, np.ndarray) else v for v in self._arguments().values())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Problem) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Building anew keeps the arrays read-only, and the pickle small.
+        return _rebuild, (self._arguments(),)
+
+
+def _rebuild(arguments: dict[str, Any]) -> Problem:
+    return Problem(**arguments)
+
+
+def terms_of(problem: Problem) -> Terms:
+    """The problem's rules in exact form. Internal: not part of the public interface."""
+    return problem._terms
+
+
+def period_labels(problem: Problem) -> Sequence[str]:
+    return problem.periods or [str(number) for number in range(1, len(problem.demand) + 1)]
+
+
+def period_name(problem: Problem, index: int) -> str:
+    """How a sentence names a period: "week 3", "month 2026-04"."""
+    label = problem.periods[index] if problem.periods else str(index + 1)
+    return label if label.lower().startswith(problem.period_unit) else f"{problem.period_unit} {label}"
+
+
+def curved_fields(problem: Problem) -> list[str]:
+    return [name for name in CURVE_FIELDS if getattr(problem, name) != 1]

@@ -1,0 +1,96 @@
+"""A problem's rules, spelt out for every period in exact ticks. Pricing and the methods read these."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lotsize.quantities import UNLIMITED, Flags, Floats, Ints, flow_ticks, tick, ticks
+
+if TYPE_CHECKING:
+    from lotsize.problem import Problem
+
+FREE = -1
+"""In `Terms.fixed`: the period's order is not fixed."""
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Terms:
+    """Arrays have one value per period."""
+
+    demand: Ints
+    receipts: Ints
+    owned: Ints  # closing stock if nothing were ordered
+    min_order: Ints
+    max_order: Ints
+    fixed: Ints
+    open: Flags  # a new order of the solver's choosing may arrive
+    safety: Ints  # the safety stock in force
+    floor: Ints  # the least closing stock allowed
+    cap: Ints  # the most closing stock allowed
+    setup: Floats
+    price: Floats
+    holding: Floats
+    backlog: Floats  # 0 where backlog is forbidden
+    may_be_late: Flags
+    pack: int  # 0 for none
+    truck: int  # 0 for none
+
+
+def _each(value: Any, length: int) -> tuple[Floats, Flags]:
+    """One number per period, and which of them were given rather than None."""
+    if isinstance(value, np.ndarray):
+        return value.copy(), np.ones(length, np.bool_)
+    if isinstance(value, tuple):
+        return np.array([cell or 0.0 for cell in value]), np.array([cell is not None for cell in value])
+    return np.full(length, float(value or 0)), np.full(length, value is not None)
+
+
+def _rates(value: Any, length: int) -> Floats:
+    return value.copy() if isinstance(value, np.ndarray) else np.full(length, float(value))
+
+
+def _amounts(value: Any, length: int, blank: int = 0) -> Ints:
+    if isinstance(value, np.ndarray | tuple):
+        numbers, given = _each(value, length)
+        return np.where(given, ticks(numbers), blank)
+    return np.full(length, blank if value is None else tick(value), np.int64)
+
+
+def spell_out(problem: "Problem") -> Terms:
+    length = len(problem.demand)
+    demand = flow_ticks(problem.demand)
+    any_receipts = isinstance(problem.receipts, np.ndarray) or problem.receipts
+    receipts = flow_ticks(_rates(problem.receipts, length)) if any_receipts else np.zeros(length, np.int64)
+    owned = (receipts - demand).cumsum() + tick(problem.opening_stock)
+
+    fixed = _amounts(problem.fixed_orders, length, FREE)
+    max_order = _amounts(problem.max_order, length, UNLIMITED)
+    is_open = (fixed == FREE) & (max_order > 0)
+    is_open[: problem.lead_time] = False
+
+    safety = _amounts(problem.safety_stock, length)
+    safety[: problem.lead_time] = 0
+    backlog, may_be_late = _each(problem.backlog_cost, length)
+    floor = np.where(may_be_late, -UNLIMITED, safety)
+    floor[-1] = safety[-1]
+
+    return Terms(
+        demand=demand,
+        receipts=receipts,
+        owned=owned,
+        min_order=_amounts(problem.min_order, length),
+        max_order=max_order,
+        fixed=fixed,
+        open=is_open,
+        safety=safety,
+        floor=floor,
+        cap=np.maximum(_amounts(problem.max_stock, length, UNLIMITED), owned),
+        setup=_rates(problem.setup_cost, length),
+        price=_rates(problem.unit_cost, length),
+        holding=_rates(problem.holding_cost, length),
+        backlog=backlog,
+        may_be_late=may_be_late,
+        pack=tick(problem.pack_size or 0),
+        truck=tick(problem.truck_size or 0),
+    )
