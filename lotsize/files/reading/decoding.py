@@ -1,0 +1,109 @@
+"""Bytes to text. A byte-order mark or valid UTF-8 settles the encoding; a code page is told as a guess."""
+
+import codecs
+import re
+
+from lotsize.errors import InputError
+from lotsize.files.reading.headers import meaning
+from lotsize.files.reading.options import Reading
+from lotsize.files.reading.stamps import stamp
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LATIN = ("cp1252", "cp1250", "cp1254", "cp1257", "cp850", "mac_roman")
+_OTHERS = ("cp1251", "gb18030", "cp932", "cp949", "cp950", "cp1253", "cp866", "koi8_r", "cp1255", "cp1256")
+_SAMPLE = 1 << 16
+_HIGH_RUN = re.compile(rb"[\x80-\xff]+")
+_CONTROL = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
+_STRAY = re.compile("[\udc80-\udcff]")
+
+
+def decode(data: bytes, reading: Reading) -> str:
+    encoding = reading.given["encoding"] or _marked(data)
+    if encoding:
+        try:
+            text = data.decode(encoding)
+        except UnicodeError as error:
+            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            raise InputError(f"Row {line:,} is not text in the encoding {encoding}.") from None
+    else:
+        text, encoding = _unmarked(data.removeprefix(codecs.BOM_UTF8), reading)
+    sample = text[:_SAMPLE]
+    if len(_CONTROL.findall(sample)) > max(2, len(sample) // 100):
+        raise InputError("This is not a table. Save it as CSV, xlsx, xls or ods.")
+    reading.detected["encoding"] = encoding
+    return text.lstrip("\ufeff")
+
+
+def _marked(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Digits and separators in UTF-16 have a zero in every other byte.
+    head = data[:4096]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 5 and min(even, odd) < max(even, odd) / 10:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _unmarked(data: bytes, reading: Reading) -> tuple[str, str | None]:
+    try:
+        return data.decode(), "utf-8"
+    except UnicodeDecodeError as error:
+        start = data.rfind(b"\n", 0, error.start) + 1
+    text = data.decode(errors="surrogateescape")
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    strays = len(text) - len(text.encode("utf-8", "ignore").decode())
+    if strays <= beyond_ascii / 2 and not _decodes(data, _likeliest(data, start), _OTHERS[1:5]):
+        line = data.count(b"\n", 0, start) + 1
+        reading.note(f"The file is UTF-8 but for a few letters (first in row {line:,}), read as cp1252.")
+        return _STRAY.sub(lambda stray: _western(ord(stray[0]) - 0xDC00), text), None
+    encoding = _likeliest(data, start)
+    reading.note(f"The file is not UTF-8 and was read as {encoding}. If names look wrong, set the encoding.")
+    return data.decode(encoding), encoding
+
+
+def _western(byte: int) -> str:
+    return bytes([byte]).decode("cp1252", "replace")
+
+
+def _decodes(data: bytes, encoding: str, among: tuple[str, ...] = _LATIN + _OTHERS) -> bool:
+    try:
+        return encoding in among and bool(data.decode(encoding))
+    except UnicodeDecodeError:
+        return False
+
+
+def _likeliest(data: bytes, start: int) -> str:
+    """The code page in which most headers make sense, or else the one that fits the letters best."""
+    fields = re.split(rb'[,;\t\r\n"]', data[start : start + _SAMPLE])
+    foreign = [field for field in dict.fromkeys(fields) if not field.isascii()][:200]
+    sample = b" ".join(foreign)
+    runs = _HIGH_RUN.findall(sample)
+    # Latin alphabets have an accent here and there; the others are high bytes throughout.
+    latin = sum(len(run) for run in runs if len(run) > 2) * 3 < sum(map(len, runs))
+    pages = [page for page in (_LATIN + _OTHERS if latin else _OTHERS + _LATIN) if _decodes(data, page)]
+    sense = {page: sum(_makes_sense(field.decode(page, "replace")) for field in foreign) for page in pages}
+    pages = [page for page in pages if sense[page] == max(sense.values())]
+    if latin:
+        return min(pages, key=lambda page: _oddities(sample.decode(page, "replace")) + 9 * (page in _OTHERS))
+    from charset_normalizer import from_bytes
+
+    match = from_bytes(sample, cp_isolation=pages, threshold=0.5).best()
+    return match.encoding if match and match.encoding in pages else pages[0]
+
+
+def _makes_sense(field: str) -> bool:
+    return meaning(field).exact or stamp(field) is not None
+
+
+def _oddities(text: str) -> int:
+    """Signs inside words, and capitals after small letters: what the wrong code page leaves."""
+    inside = re.findall(r"(?<=[^\W\d_])[^\x00-\x7f]|[^\x00-\x7f](?=[a-z])", text)
+    signs = sum(not sign.isalpha() and sign not in "\xa0’‘“”–—®™°²€" for sign in inside)
+    return signs + sum(sign.isupper() for sign in re.findall(r"(?<=[a-z])[^\x00-\x7f]", text))

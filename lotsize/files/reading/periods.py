@@ -1,0 +1,179 @@
+"""Decide what kind of periods a set of labels is, and build their timeline."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+
+from lotsize.errors import InputError
+from lotsize.files.reading.calendars import DAYS_IN, dated, parts_of_years
+from lotsize.files.reading.dates import days_of
+from lotsize.files.reading.grid import Cells
+from lotsize.files.reading.options import Reading
+from lotsize.files.reading.stamps import YEARS, Stamp, full_year, stamp, unpacked
+from lotsize.files.reading.table import label
+from lotsize.files.reading.timeline import Labels, Timeline, check_length
+from lotsize.files.reading.undated import counted, in_file_order
+from lotsize.limits import limit
+
+DATE_KINDS = ("date", "either", "short")
+SERIALS = range(20_000, 80_000)  # a spreadsheet's day numbers, 1954 to 2119
+_SERIAL_ZERO = date(1899, 12, 30).toordinal()
+_SERIAL = re.compile(r"([2-7]\d{4})[.,]\d+")
+_TIME_OF_DAY = re.compile(r"(?<=\d)[T ]\d\d?:\d\d[^\0]*")
+_MOST_LABELS = 50_000
+
+
+def period_cells(cells: Cells) -> Cells:
+    """A column's labels, once each, and without the time of day that would make each row's its own."""
+    texts = cells.texts
+    joined = "\0".join(texts)
+    if ":" in joined and joined.count("\0") == len(texts) - 1:
+        texts = _TIME_OF_DAY.sub("", joined).split("\0")
+    distinct = dict.fromkeys(texts)
+    if len(distinct) > max(_MOST_LABELS, 2 * limit("periods")):
+        check_length(len(distinct), "different periods")
+    numbers = {text: at for at, text in enumerate(distinct)}
+    renumber = np.fromiter(map(numbers.__getitem__, texts), np.int64, len(texts))
+    return Cells([label(text) for text in distinct], renumber[cells.index])
+
+
+def compose(parts: Sequence[str], units: Sequence[str]) -> str:
+    """One label from a year and what follows it: a month, week or quarter, or a month and a day."""
+    stamps = [stamp(part) for part in parts]
+    numbers = [found.a for found in stamps if found and found.kind == "count"]
+    if len(numbers) != len(parts) or len(parts) > 3:
+        return " ".join(filter(None, parts))
+    year = full_year(str(abs(numbers[0])))
+    if len(parts) == 3:
+        return f"{year}-{numbers[1]:02}-{numbers[2]:02}"
+    unit = (stamps[1] and stamps[1].unit) or units[1]
+    return f"{year}-{unit[0].upper() if unit in ('week', 'quarter') else ''}{numbers[1]:02}"
+
+
+def _family(found: Stamp | None) -> str:
+    if found is None:
+        return ""
+    return "date" if found.kind in DATE_KINDS else "part" if found.kind == "named" else found.kind
+
+
+def stamps_of(labels: Labels, reading: Reading) -> list[Stamp | None]:
+    """The labels' stamps, with what only the whole column reveals."""
+    stamps = [stamp(_SERIAL.sub(r"\1", text) if text[:5].isdecimal() else text) for text in labels.texts]
+    bare = {
+        at: found.a for at, found in enumerate(stamps) if found and found.kind == "count" and not found.unit
+    }
+    packed = {at: found for at, number in bare.items() if (found := unpacked(number))}
+    serials = [at for at, number in bare.items() if number in SERIALS]
+    if 2 * len(packed) > len(bare):
+        stamps = [packed.get(at, found) for at, found in enumerate(stamps)]
+    elif 2 * len(serials) > len(bare):
+        for at in serials:
+            day = date.fromordinal(_SERIAL_ZERO + bare[at])
+            stamps[at] = Stamp("date", day.year, day.month, day.day)
+            if at == serials[0]:
+                reading.note(f"{labels.cite(at)} was read as a spreadsheet's number for the date {day}.")
+    if any(re.fullmatch(r"\d{4}\.0\d|\d\.\d{4}", text) for text in labels.texts):
+        # Stored as numbers, 2026.10 and 1.2020 lose their last zero.
+        for at, text in enumerate(labels.texts):
+            if re.fullmatch(r"\d{4}\.[1-5]|\d\d?\.(19|20)\d", text):
+                stamps[at] = stamp(text + "0")
+    return stamps
+
+
+def _has_no_year(stamps: list[Stamp], texts: list[str], hint: str) -> bool:
+    """Whether labels that could be months of a year are something else: Jan-05 Jan-12, or 2019-20."""
+    named = [found for found in stamps if found.kind == "named"]
+    if named:
+        if any(not found.year for found in named):
+            return True
+        numbers, months = {found.b for found in named}, {found.a for found in named}
+        days = max(numbers) <= 31 and min(numbers) > 0 and len(named) == len(stamps)
+        # Months fill most of the years that they span; days read as years do not.
+        return days and hint != "month" and len(numbers) > 2 and len(numbers) >= len(months)
+    spans = all(found.a == (found.year + 1) % 100 and not found.unit for found in stamps)
+    return spans and (len(texts) > 1 or stamps[0].a > 12)
+
+
+def timeline_of(labels: Labels, reading: Reading) -> Timeline:
+    maybe = stamps_of(labels, reading)
+    weights = np.bincount(labels.index, minlength=len(maybe)).tolist()
+    families: Counter[str] = Counter()
+    for found, weight in zip(maybe, weights, strict=True):
+        families[_family(found)] += weight
+    family = max(families, key=lambda name: (families[name], name != ""))
+    hinted = labels.hint if labels.hint in DAYS_IN else "period"
+    if set(families) == {"date", "part"} and all(one and (one.b == 1 or one.kind != "date") for one in maybe):
+        # A spreadsheet turned some of the months into their first days.
+        maybe = [
+            one._replace(kind="part", unit="month") if one and one.kind == "date" else one for one in maybe
+        ]
+        family = "part"
+    stamps = [found for found in maybe if found and _family(found) == family]
+    if not family or (family == "part" and _has_no_year(stamps, labels.texts, labels.hint)):
+        return in_file_order(labels, hinted, reading)
+    if len(stamps) < len(maybe):
+        if family == "count" and any(re.search(r" \(\d+\)$", text) for text in labels.texts):
+            return in_file_order(labels, stamps[0].unit or hinted, reading)
+        odd = next(at for at, found in enumerate(maybe) if _family(found) != family)
+        raise _unlike(labels, odd, maybe.index(stamps[0]))
+    if family == "date":
+        return dated(labels, days_of(labels, stamps, reading), reading)
+    units = Counter(found.unit for found in stamps if found.unit)
+    unit = max(units, key=units.__getitem__, default="")
+    if len(units) > 1:
+        usual = next(at for at, found in enumerate(stamps) if found.unit == unit)
+        raise _unlike(labels, next(at for at, one in enumerate(stamps) if one.unit not in ("", unit)), usual)
+    if family == "part":
+        return parts_of_years(labels, stamps, _part_unit(labels, stamps, unit, reading), reading)
+    numbers = np.array([found.a for found in stamps])
+    if unit in ("", "year") and hinted in ("year", "period") and np.median(numbers) // 1 in YEARS:
+        days = [date(min(max(year, 1), 9999), 1, 1).toordinal() for year in numbers.tolist()]
+        return dated(labels, np.array(days), reading, "year")
+    return counted(labels, numbers, hinted if unit in ("", "period") else unit, reading)
+
+
+def _unlike(labels: Labels, odd: int, usual: int) -> InputError:
+    return InputError(f"{labels.cite(odd)} cannot be read as a period like {labels.texts[usual]!r}.")
+
+
+def _part_unit(labels: Labels, stamps: list[Stamp], named: str, reading: Reading) -> str:
+    """What the second number of 2026-07 counts."""
+    if named:
+        return named
+    parts = {found.a for found in stamps}
+    if labels.hint in ("week", "month") or (labels.hint == "quarter" and max(parts) <= 4):
+        return labels.hint
+    if len({part for part in parts if part > 13}) > 1:
+        reading.note("The periods run past 12 in a year, and were taken as weeks.")
+        return "week"
+    if max(parts) == 13 and labels.hint == "period":
+        return "period"
+    return "month"
+
+
+def verbatim(labels: Labels, reading: Reading) -> Timeline:
+    """The timeline of a plan that lotsize wrote: its labels are final, unless they are to be summed."""
+    try:
+        probe = reading.trial(bucket=None)
+        unit = timeline_of(replace(labels, alone=True), probe).unit
+    except InputError:
+        unit = "period"
+    if reading.given["bucket"] not in (None, unit):
+        return timeline_of(labels, reading)
+    reading.detected["bucket"] = probe.detected.get("bucket")
+    return in_file_order(labels, unit, reading, verbatim=True)
+
+
+def days_in(unit: str, periods: Sequence[str]) -> float:
+    """The calendar days in a period. A working day is longer than one, as it spans the weekends."""
+    if unit != "day":
+        return DAYS_IN[unit]
+    try:
+        days = [date.fromisoformat(period) for period in periods[:14]]
+    except ValueError:
+        return 1.0
+    return 7 / len({day.weekday() for day in days}) if (days[-1] - days[0]).days >= 7 else 1.0
