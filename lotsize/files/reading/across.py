@@ -33,10 +33,12 @@ def heading(header: str) -> Heading | None:
     splits += [(header[: cut.start()], header[cut.end() :]) for cut in reversed(cuts)]
     for period, measure in splits:
         period, measure = period.strip("()[] "), measure.strip("()[] ")
-        if (found := stamp(period)) and measure and not any(map(str.isdigit, measure)):
-            # "Store 1" is no period, though "Demand 1" is.
-            if found.kind != "count" or found.unit or meaning(measure).role == "demand":
-                return Heading(period, measure)
+        found = stamp(period)
+        if not found or not measure or any(map(str.isdigit, measure)):
+            continue
+        # "Store 1" is no period, though "Demand 1" is.
+        if found.kind != "count" or found.unit or meaning(measure).role == "demand":
+            return Heading(period, measure)
     return None
 
 

@@ -162,12 +162,16 @@ def note_missing(table: Table, figures: Figures, values: Floats, reading: Readin
         reading.note(f"The {quote(unit)} beside the quantities was dropped.")
 
 
+def sum_by(keys: Ints, values: Floats, size: int) -> Floats:
+    return np.bincount(keys, np.nan_to_num(values), size).astype(np.float64, copy=False)
+
+
 def add_up(values: Floats, placement: Placement, reading: Reading) -> tuple[Floats, Any]:
     """The net quantity of each item in each period, and the number of entries behind each."""
     labels, unit = placement.timeline.labels, placement.timeline.unit
     shape = (len(placement.codes), len(labels))
     cells = np.broadcast_to(placement.owners * len(labels) + placement.slots, values.shape).ravel()
-    net = np.bincount(cells, np.nan_to_num(values).ravel(), shape[0] * shape[1])
+    net = sum_by(cells, values.ravel(), shape[0] * shape[1])
     times = np.bincount(cells, minlength=len(net))
     if (shared := np.flatnonzero(times > 1)).size:
         # Binary noise would make 0.3 - 0.1 - 0.2 a return.

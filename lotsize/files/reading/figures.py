@@ -13,7 +13,7 @@ from lotsize.files.reading.options import Reading
 from lotsize.files.reading.phrases import quote
 from lotsize.files.reading.table import Table
 from lotsize.files.reading.unpacking import UNCALCULATED
-from lotsize.quantities import Flags, Floats, show
+from lotsize.quantities import Flags, Floats
 
 _MARKS = {".": "point", ",": "comma"}
 _MANY = 64
@@ -50,9 +50,9 @@ class Figures:
     def keep(self, rows: Flags) -> "Figures":
         return self if rows.all() else replace(self, index=self.index[rows])
 
-    def numeric(self) -> Flags:
-        """Which cells hold a number."""
-        return (np.isfinite(self.point) | np.isfinite(self.comma))[self.index]
+    def counted(self) -> Flags:
+        """Which rows hold a number."""
+        return (np.isfinite(self.point) | np.isfinite(self.comma))[self.index].any(axis=1)
 
     def either_way(self) -> tuple[Floats, Floats]:
         """The cells under each decimal mark, with 0 for what is no number."""
@@ -121,20 +121,23 @@ class Figures:
         if len(whole) and 100 <= whole.max() < 1000 and (thousands % 10 == 0).any():
             witnesses.setdefault(grouped, "the smaller numbers beside it have no decimals")
         if len(witnesses) != 1:
+            marks = ",." if "." in text and reading.detected.get("delimiter") == ";" else ".,"
             raise AmbiguousInputError(
-                f"{place}: is {quote(text)} {_words(readings['.'])} or {_words(readings[','])}?",
+                f"{place}: is the {'comma' if ',' in text else 'point'} in {quote(text)} a decimal mark, "
+                "or does it separate thousands?",
                 "decimal",
-                [(mark, f"Decimal {_MARKS[mark]}: {_words(readings[mark])}") for mark in _MARKS],
+                [(mark, f"Decimal {_MARKS[mark]}: {text} is {_spoken(readings, mark)}") for mark in marks],
             )
         ((mark, reason),) = witnesses.items()
-        reading.note(f"{place}: {quote(text)} was read as {_words(readings[mark])}, because {reason}.")
+        reading.note(f"{place}: {quote(text)} was read as {_spoken(readings, mark)}, because {reason}.")
         return mark
 
 
-def _words(value: float) -> str:
-    """A number that cannot be misread: without a thousands separator."""
-    digits = show(value).replace(",", "")
-    return digits if value % 1 == 0 else f"about {value:.0f} ({digits})"
+def _spoken(readings: dict[str, float], mark: str) -> str:
+    """One of a number's two readings, in a form that cannot be misread in turn."""
+    value = readings[mark]
+    small = abs(value) == min(map(abs, readings.values()))
+    return f"about {value:.0f}" if small and value % 1 else f"{value:.0f}"
 
 
 def _witnesses(table: Table, skipped: set[int]) -> dict[str, str]:

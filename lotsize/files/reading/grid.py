@@ -57,8 +57,9 @@ class Cells:
 
     @classmethod
     def of(cls, texts: list[str], codes: Codes) -> "Cells":
+        index: NDArray[Any]
         if codes.size * 8 < len(texts):
-            used, index = np.unique(codes, return_inverse=True)
+            used, index = np.unique(codes.astype(np.int64), return_inverse=True)
             index = index.reshape(codes.shape)
         else:
             present = np.zeros(len(texts), dtype=bool)

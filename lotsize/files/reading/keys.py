@@ -11,6 +11,7 @@ from lotsize.files.reading.stamps import YEARS, Stamp, stamp, unpacked
 from lotsize.files.reading.table import Table
 from lotsize.quantities import Ints
 
+_MOST_CHOICES = 30
 _ITEM_RANKS = ("code", "name", "partial", "vague")
 _BOOKKEEPING = (
     "created modified updated changed export exported printed run valid expiry end ending to bis last"
@@ -21,7 +22,7 @@ def choices(table: Table, columns: list[int]) -> list[tuple[object, str]]:
     """Columns as the answers to a question, each with its first values."""
     return [
         (table.names[column], f"{table.names[column]}: {quoted(examples(table, column))}")
-        for column in columns
+        for column in columns[:_MOST_CHOICES]
     ]
 
 
@@ -116,7 +117,12 @@ def period_columns(table: Table, free: list[int], firm: bool = False) -> list[in
     if years := of("year"):
         months = of("month") or of("count")
         after = years[0] + 1
-        if not table.header_line and after in free and after < len(table.headers) - 1 and _within(table, after, 53):
+        if (
+            not table.header_line
+            and after in free
+            and after < len(table.headers) - 1
+            and _within(table, after, 53)
+        ):
             months = [after]
         if of("month") and of("day") and _within(table, of("day")[0], 31) and not of("week"):
             return [years[0], months[0], of("day")[0]]
@@ -217,24 +223,19 @@ def unnamed_item(table: Table, free: list[int], period: list[int], across: bool)
     codes = [column for column in unknown if column not in texts and _could_be_codes(table, column)]
     if across:
         groups = [column for column in filled if table.meaning(column).role == "group"]
-        candidates = texts + codes + groups
+        candidates = texts + codes + groups or filled[:1] * (filled[:1] == [0] and len(table) > 1)
         sure = [column for column in candidates if are_distinct(table, [column, *period])]
         if len(candidates) == 1 or (sure and (sure[0] in texts or not texts)):
             return (sure or candidates)[0]
     else:
-        candidates = [
-            c for c in texts + codes if len(set(table.sample(c))) > 1 and not are_distinct(table, [c])
-        ]
-        candidates = [c for c in candidates if squash(table.sample(c)[0]) not in known(vocabulary.WEEKDAYS)]
-        if period and are_distinct(table, period):
+        texts = [column for column in texts if _varies(table, column)]
+        repeating = [c for c in texts + codes if _varies(table, c) and not are_distinct(table, [c])]
+        if not period or are_distinct(table, period):
             # Each period once: a list of sales may look so, but so does a series with remarks.
-            candidates = [c for c in candidates if c in texts and table.codes[:, c].all()]
-        elif not period:
-            candidates = [column for column in candidates if column in texts]
-        elif not candidates:
-            candidates = [column for column in texts if len(set(table.sample(column))) > 1]
-        if period and len(candidates) == 1 and candidates[0] in texts and not are_distinct(table, period):
-            if are_distinct(table, [*period, *candidates]) or not table.header_line:
+            candidates = [c for c in repeating if c in texts and table.codes[:, c].all()]
+        else:
+            candidates = repeating or texts
+            if candidates == texts[:1] != [] and are_distinct(table, period + candidates):
                 return candidates[0]
     if not candidates:
         return None
@@ -245,9 +246,13 @@ def unnamed_item(table: Table, free: list[int], period: list[int], across: bool)
     )
 
 
+def _varies(table: Table, column: int) -> bool:
+    """Whether a column has several values, other than the days of the week."""
+    texts = set(table.sample(column)) if len(table) > 5000 else set(table.cells(column).texts) - {""}
+    return len(texts) > 1 and not known(vocabulary.WEEKDAYS).issuperset(map(squash, texts))
+
+
 def _could_be_codes(table: Table, column: int) -> bool:
-    if table.meaning(column).role == "demand" or (
-        counts_rows(table, column) and not table.meaning(column).role == "index"
-    ):
+    if table.meaning(column).role == "demand" or counts_rows(table, column):
         return False
     return _mostly([text.isdecimal() for text in table.sample(column)])

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from lotsize.errors import AmbiguousInputError, InputError
 from lotsize.files.reading import across, keys
-from lotsize.files.reading.framing import counts_periods
+from lotsize.files.reading.header_row import counts_periods
 from lotsize.files.reading.headers import meaning, squash
 from lotsize.files.reading.measures import demand_columns, holds_numbers
 from lotsize.files.reading.options import Reading
@@ -49,22 +49,15 @@ def is_sideways(table: Table) -> bool:
         bare = not table.header_line and all(holds_numbers(table, column) for column in filled)
         return bare and (len(table) == 1 or (len(table) == 2 and counts_periods(top)))
     texts = table.sample(filled[0])
-    roles = [found.role for found in map(meaning, texts) if found.exact or found.role == "demand"]
-    if "demand" not in roles or len(set(texts)) < len(texts):
+    roles = {found.role for found in map(meaning, texts) if found.exact}
+    if len(set(texts)) < len(texts) or any(table.shape(column) == "text" for column in filled[2:]):
         return False
-    if any(
-        table.meaning(column).role == "item"
-        for column in filled[: 1 + ("term" not in roles) * 9][("term" in roles) :]
-    ):
+    above = {table.meaning(column).role for column in filled[1:]}
+    if "demand" in above or "item" in above:
         return False
-    fields = "term" in roles or any(meaning(text).exact and meaning(text).role == "demand" for text in texts)
-    return (
-        fields
-        and all(table.shape(column) != "text" for column in filled[2:])
-        and (
-            not table.header_line or not any(table.meaning(column).role == "demand" for column in filled[1:])
-        )
-    )
+    if "term" in roles:
+        return any(meaning(text).role == "demand" for text in texts)
+    return "demand" in roles and table.meaning(filled[0]).role != "item"
 
 
 def upright(table: Table, reading: Reading) -> Table:
@@ -151,16 +144,11 @@ def _runs_across(
         return False
     if _completes(table, down, longest):
         return True
-    named = (
-        any(
-            table.meaning(c).exact and table.meaning(c).role == "demand"
-            for c in table.columns
-            if holds_numbers(table, c)
-        )
-        if down
-        else False
-    )
-    return not down or (item is not None and not named and not reading.given["period_column"])
+    if not down:
+        return True
+    # A wide table may carry a date for each item, such as its launch.
+    measured = any(table.meaning(c).role == "demand" and table.meaning(c).exact for c in table.columns)
+    return item is not None and not measured and not reading.given["period_column"]
 
 
 def _across(

@@ -4,13 +4,11 @@ import numpy as np
 
 from lotsize.errors import AmbiguousInputError, InputError
 from lotsize.files.reading.figures import Figures
-from lotsize.files.reading.headers import has_total, words
+from lotsize.files.reading.headers import TIME_ROLES, Meaning, words
 from lotsize.files.reading.keys import are_distinct, choices, counts_rows
 from lotsize.files.reading.options import Reading
 from lotsize.files.reading.stamps import shape
 from lotsize.files.reading.table import Table
-
-_MOST_CHOICES = 30
 
 
 def holds_numbers(table: Table, column: int) -> bool:
@@ -20,12 +18,13 @@ def holds_numbers(table: Table, column: int) -> bool:
 def demand_columns(
     table: Table, free: list[int], period: list[int], itemised: bool, reading: Reading
 ) -> list[int]:
+    """One column of demand, or one for each item. `itemised` says that another column names the items."""
     numeric = [column for column in free if holds_numbers(table, column)]
     called = [column for column in free if table.meaning(column).role == "demand"]
-    if plain := [c for c in called if table.meaning(c).exact and table.meaning(c).detail == "demand"]:
-        if len(plain) == 1 and (table.shape(plain[0]) != "blank" or not set(called) & set(numeric)):
-            return plain
-    named = [column for column in called if column in numeric or "number" in map(shape, table.sample(column))]
+    named = [column for column in called if "number" in map(shape, table.sample(column))]
+    plain = [column for column in called if table.meaning(column) == Meaning("demand", "demand", True)]
+    if len(plain) == 1 and (plain[0] in named or not named):
+        return plain
     unknown = [column for column in numeric if _is_unknown(table, column)]
     if len(unknown) > 1 or named:
         unknown = [column for column in unknown if table.headers[column] or not counts_rows(table, column)]
@@ -33,54 +32,50 @@ def demand_columns(
     best = _best_named(table, named)
     if len(best) == 1 and (table.meaning(best[0]).exact or not per_item or len(unknown) < 2):
         return best
-    totals = [column for column in numeric if table.meaning(column).role == "total"]
-    if not named:
-        if len(unknown) > 1 and per_item and period and table.header_line:
-            return _item_columns(table, unknown, numeric, totals, reading)
-        sales = [
-            column
-            for column in numeric
-            if table.meaning(column).role == "money" and table.meaning(column).detail
-        ]
-        vague = [column for column in numeric if table.meaning(column).role == "vague"]
-        if len(last := unknown + vague or totals or sales) == 1:
-            if table.headers[last[0]]:
-                reading.note(f"No header says demand, so {table.title(last[0])} was taken for it.")
-            return last
+    if not named and len(unknown) > 1 and per_item and period and table.header_line:
+        return _item_columns(table, unknown, numeric, reading)
+    if not named and len(last := _last_resort(table, numeric, unknown)) == 1:
+        if table.headers[last[0]]:
+            reading.note(f"No header says demand, so {table.title(last[0])} was taken for it.")
+        return last
     if not numeric:
         if called or len(free) == 1:
             return (called or free)[:1]
-        raise InputError(f"There is no column of quantities among {table.titles(list(table.columns), 12)}.")
+        raise InputError(f"There is no column of quantities. The columns: {table.titles(table.columns, 12)}.")
     if not table.header_line:
-        unknown.sort(
-            key=lambda column: (any(t[0] == "0" != t[1:2] != "" for t in table.sample(column)), -column)
-        )
+        unknown.sort(key=lambda column: (_has_leading_zeros(table, column), -column))
     likely = list(dict.fromkeys(best + named + unknown))
-    answers = choices(table, list(dict.fromkeys(likely + numeric))[:_MOST_CHOICES])
+    answers = choices(table, list(dict.fromkeys(likely + numeric)))
     for group in (named, sorted(likely)):
         if per_item and len(group) > 1 and _as_items(table, group) not in answers:
             answers.append(_as_items(table, group))
     raise AmbiguousInputError("Which column holds the demand?", "demand_column", answers)
 
 
+def _with_role(table: Table, columns: list[int], *roles: str) -> list[int]:
+    return [column for column in columns if table.meaning(column).role in roles]
+
+
+def _last_resort(table: Table, numeric: list[int], unknown: list[int]) -> list[int]:
+    """The columns that could be demand though they do not say so. Stock and prices never are."""
+    # "Date syrup" is only half recognised, and may be an item like its neighbour.
+    halves = [c for c in _with_role(table, numeric, *TIME_ROLES) if not table.meaning(c).exact]
+    sales = [column for column in _with_role(table, numeric, "money") if table.meaning(column).detail]
+    possible = unknown + _with_role(table, numeric, "vague")
+    return possible + halves if possible else _with_role(table, numeric, "total") or sales
+
+
+def _has_leading_zeros(table: Table, column: int) -> bool:
+    return any(text[0] == "0" and text[1:2].isdecimal() for text in table.sample(column))
+
+
 def _is_unknown(table: Table, column: int) -> bool:
+    """Whether a header could be the name of an item: Rosé, Product A, Store 1."""
     found = table.meaning(column)
-    numbered = found.role == "group" and not found.exact and len(words(table.headers[column])) > 1
-    return (
-        not found.role
-        or (found.role == "item" and not found.exact)
-        or (numbered and _is_one_of_many(table, column))
-    )
-
-
-def _is_one_of_many(table: Table, column: int) -> bool:
-    """Whether a header such as Store 1 has siblings."""
-    stem = words(table.headers[column])[0]
-    near = [other for other in (column - 1, column + 1) if other in table.columns]
-    return (
-        any(words(table.headers[other])[:1] == [stem] and holds_numbers(table, other) for other in near)
-        and len(words(table.headers[column])[-1]) < 2
-    )
+    if found.role == "group":
+        parts = words(table.headers[column])
+        return len(parts) > 1 and (parts[-1].isdecimal() or len(parts[-1]) == 1)
+    return not found.role or (found.role == "item" and not found.exact)
 
 
 def _best_named(table: Table, named: list[int]) -> list[int]:
@@ -97,27 +92,26 @@ def _as_items(table: Table, columns: list[int]) -> tuple[object, str]:
     return [table.names[column] for column in columns], f"One item each: {table.titles(columns, 4)}"
 
 
-def _item_columns(
-    table: Table, unknown: list[int], numeric: list[int], totals: list[int], reading: Reading
-) -> list[int]:
+def _item_columns(table: Table, unknown: list[int], numeric: list[int], reading: Reading) -> list[int]:
     """One column per item, unless something suggests that they are measurements of other kinds."""
+    totals = _with_role(table, numeric, "total")
     sums, blocks = _sums(table, sorted(unknown + totals))
-    sums = sorted({*sums, *(c for c in unknown if has_total(words(table.headers[c])))})
     items = [column for column in unknown if column not in sums]
     values = Figures.of(table, items).either_way()[0]
     flags = len(table) > 5 and (np.isin(values, (0, 1)).all(axis=0) & (values.mean(axis=0) > 0)).any()
     others = [
         c for c in numeric if c not in unknown + totals and table.meaning(c).role not in ("term", "index")
     ]
+    others += [column for column in totals if not table.meaning(column).exact and column not in sums]
     repeated = any(column not in totals and column < items[-1] for column in sums)
     if not others and not repeated and not (flags and values.max() > 20):
         if sums:
-            reading.note(f"{table.titles(sums)} is the sum of the columns before it, and was left out.")
+            reading.note(f"Left out as a total of the columns before it: {table.titles(sums)}.")
         reading.note(f"Each of the columns {table.titles(items)} was read as an item.")
         return items
     groups = [*(blocks if repeated else []), items, sorted({*unknown, *others})]
     answers = [_as_items(table, group) for at, group in enumerate(groups) if group not in groups[:at]]
-    singles = choices(table, (unknown + others)[:_MOST_CHOICES])
+    singles = choices(table, (unknown + others))
     raise AmbiguousInputError(
         "Which columns hold the demand?",
         "demand_column",

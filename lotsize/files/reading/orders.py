@@ -69,7 +69,7 @@ def read_orders(
         labels = assembly.labels_of(table, layout, np.zeros(len(table), dtype=np.int64))
         if labels is not None:
             slots = match(labels, periods, reading).reshape(-1, values.shape[1])
-            return np.bincount(np.broadcast_to(slots, values.shape).ravel(), values.ravel(), len(periods))
+            return assembly.sum_by(np.broadcast_to(slots, values.shape).ravel(), values.ravel(), len(periods))
         if values.size != len(periods):
             raise InputError(
                 f"There are {values.size:,} quantities for {count(len(periods), 'period')}. "
@@ -109,7 +109,7 @@ def _presets(table: Table, reading: Reading) -> dict[str, Any]:
 
 
 def _one_column(table: Table, layout: Layout, item: str | None) -> Layout:
-    if item not in (table.names[column] for column in layout.demand):
+    if item is None or item not in [table.names[column] for column in layout.demand]:
         choices = keys.choices(table, layout.demand)
         raise AmbiguousInputError("Which column holds the orders?", "demand_column", choices)
     return Layout(False, [table.names.index(item)], None, layout.period)

@@ -13,10 +13,11 @@ from lotsize.files.reading.calendars import DAYS_IN, dated, parts_of_years
 from lotsize.files.reading.dates import days_of
 from lotsize.files.reading.grid import Cells
 from lotsize.files.reading.options import Reading
+from lotsize.files.reading.phrases import quote
 from lotsize.files.reading.stamps import YEARS, Stamp, full_year, stamp, unpacked
 from lotsize.files.reading.table import label
 from lotsize.files.reading.timeline import Labels, Timeline, check_length
-from lotsize.files.reading.undated import counted, in_file_order
+from lotsize.files.reading.undated import MONTHS, counted, days_of_months, in_file_order
 from lotsize.limits import limit
 
 DATE_KINDS = ("date", "either", "short")
@@ -24,6 +25,7 @@ SERIALS = range(20_000, 80_000)  # a spreadsheet's day numbers, 1954 to 2119
 _SERIAL_ZERO = date(1899, 12, 30).toordinal()
 _SERIAL = re.compile(r"([2-7]\d{4})[.,]\d+")
 _TIME_OF_DAY = re.compile(r"(?<=\d)[T ]\d\d?:\d\d[^\0]*")
+_TWO_NUMBERS = re.compile(r"(\d\d?)[/.-](\d\d?)")
 _MOST_LABELS = 50_000
 
 
@@ -47,6 +49,10 @@ def compose(parts: Sequence[str], units: Sequence[str]) -> str:
     numbers = [found.a for found in stamps if found and found.kind == "count"]
     if len(numbers) != len(parts) or len(parts) > 3:
         return " ".join(filter(None, parts))
+    if list(units) == ["month", "day"] and 1 <= numbers[0] <= 12:
+        return f"{numbers[1]} {MONTHS[numbers[0] - 1]}"
+    if units[0] != "year" and numbers[0] not in YEARS:
+        return " ".join(parts)
     year = full_year(str(abs(numbers[0])))
     if len(parts) == 3:
         return f"{year}-{numbers[1]:02}-{numbers[2]:02}"
@@ -81,7 +87,27 @@ def stamps_of(labels: Labels, reading: Reading) -> list[Stamp | None]:
         for at, text in enumerate(labels.texts):
             if re.fullmatch(r"\d{4}\.[1-5]|\d\d?\.(19|20)\d", text):
                 stamps[at] = stamp(text + "0")
-    return stamps
+    return _short_months(labels, stamps, reading) or stamps
+
+
+def _short_months(labels: Labels, stamps: list[Stamp | None], reading: Reading) -> list[Stamp | None]:
+    """Months with a two-digit year that cannot itself be a month: 01/26, 26-01, 26-Jan. Else nothing."""
+    pairs = []
+    for text, found in zip(labels.texts, stamps, strict=True):
+        if found and found.kind == "named" and not found.year:
+            pairs.append((found.a, found.b))
+        elif not found and (both := _TWO_NUMBERS.fullmatch(text)):
+            pairs.append((int(both[1]), int(both[2])))
+        else:
+            return []
+    months, years = sorted(zip(*pairs, strict=True), key=max)
+    if min(months) < 1 or not max(months) <= 12 < min(years) or labels.hint in ("week", "day"):
+        return []
+    # Days would change faster than months; years change more slowly, and follow one another.
+    if len(set(years)) >= len(set(months)) or max(years) - min(years) >= len(set(years)):
+        return []
+    reading.note(f"{labels.cite(0)} was read as month {months[0]} of {full_year(str(years[0]))}.")
+    return [Stamp("part", full_year(str(y)), m, unit="month") for m, y in zip(months, years, strict=True)]
 
 
 def _has_no_year(stamps: list[Stamp], texts: list[str], hint: str) -> bool:
@@ -113,7 +139,10 @@ def timeline_of(labels: Labels, reading: Reading) -> Timeline:
         ]
         family = "part"
     stamps = [found for found in maybe if found and _family(found) == family]
-    if not family or (family == "part" and _has_no_year(stamps, labels.texts, labels.hint)):
+    yearless = family == "part" and _has_no_year(stamps, labels.texts, labels.hint)
+    if yearless and all(found and found.kind == "named" for found in maybe):
+        return days_of_months(labels, [(found.a, found.b) for found in stamps], hinted, reading)
+    if yearless or not family:
         return in_file_order(labels, hinted, reading)
     if len(stamps) < len(maybe):
         if family == "count" and any(re.search(r" \(\d+\)$", text) for text in labels.texts):
@@ -137,7 +166,7 @@ def timeline_of(labels: Labels, reading: Reading) -> Timeline:
 
 
 def _unlike(labels: Labels, odd: int, usual: int) -> InputError:
-    return InputError(f"{labels.cite(odd)} cannot be read as a period like {labels.texts[usual]!r}.")
+    return InputError(f"{labels.cite(odd)} cannot be read as a period like {quote(labels.texts[usual])}.")
 
 
 def _part_unit(labels: Labels, stamps: list[Stamp], named: str, reading: Reading) -> str:

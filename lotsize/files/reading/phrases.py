@@ -1,6 +1,7 @@
 """Small pieces of the reader's messages."""
 
 from collections.abc import Sequence
+from typing import SupportsInt
 
 _LONGEST = 60
 
@@ -11,8 +12,8 @@ def quote(text: str) -> str:
     return f'"{shown}"' if len(shown) <= _LONGEST else f'"{shown[: _LONGEST - 3]}..."'
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}" + ("" if number == 1 else "s")
+def count(number: SupportsInt, noun: str) -> str:
+    return f"{int(number):,} {noun}" + ("" if int(number) == 1 else "s")
 
 
 def some(words: Sequence[object], most: int = 6) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from lotsize.files.demand import Demand, Item
 from lotsize.files.reading import across, assembly, keys, terms
-from lotsize.files.reading.filtering import signed, wanted_rows
+from lotsize.files.reading.filtering import note_mixed_units, signed, wanted_rows
 from lotsize.files.reading.headers import meaning
 from lotsize.files.reading.layout import (
     Layout,
@@ -92,6 +92,8 @@ def _promise(sheet: str, table: Table) -> int:
     if not set(numeric) - set(period):
         return 0
     named = any(table.meaning(column).role == "demand" for column in numeric)
+    # A cover sheet has a date too, but the same one throughout.
+    period = [column for column in period if len(set(table.sample(column))) > 1]
     if not timed and not period and not named:
         return 1
     return 2 + (meaning(sheet).role == "demand" and meaning(sheet).detail == "demand")
@@ -108,6 +110,7 @@ def _items(table: Table, reading: Reading) -> tuple[Item, ...]:
     table, figures = table.keep(wanted), figures.keep(wanted)
     values = figures.values(table, reading, layout.labels)
     assembly.note_missing(table, figures, values, reading)
+    note_mixed_units(table, layout, reading)
     values = signed(values, reading)
     placement = assembly.place(table, layout, reading)
     net, times = assembly.add_up(values, placement, reading)

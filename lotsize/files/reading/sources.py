@@ -93,7 +93,8 @@ def open_table(
 
 
 def _choose(sheets: list[Sheet], reading: Reading, promise: Callable[[str, Table], int]) -> Sheet:
-    best, tied = -1, []
+    best = -1
+    tied: list[str] = []
     for sheet in sheets:
         grid = sheet.load()
         try:

@@ -23,6 +23,7 @@ _TOKEN = re.compile(r"[^\W\d_]+|[0-9]+")
 _ALLOWED = re.compile(r"[\w ./,'’#+:-]+")
 _FILLERS = frozenset(["de", "del", "of", "г", "fy", "cy", "no", "nr", "年", "月", "日", "년", "월", "일"])
 _RANGE = re.compile(r" (?:-|–|to|bis|au) |(?<=\d{4}-\d\d-\d\d)/(?=\d{4})")
+_GLOSSED = re.compile(r"([^()]+?) ?\((?!\d+\))[^()]*\d[^()]*\)")  # Week 2 (5 Jan)
 _WEEK_OF = re.compile(r"^(?:w/?[ce]|(?:week|wk) (?:of|ending|starting|commencing|beginning))\b[ .:]*")
 # fmt: off
 _LETTERS = {"w": "week", "s": "week", "sem": "week", "v": "week", "ww": "week", "fw": "week", "q": "quarter",
@@ -83,6 +84,8 @@ def stamp(text: str) -> Stamp | None:
     start, *end = _RANGE.split(text, maxsplit=1)
     if end and (first := stamp(start)) and first.kind in ("date", "either", "short"):
         return first
+    if (glossed := _GLOSSED.fullmatch(text)) and (main := stamp(glossed[1])) and main.unit:
+        return main
     if not _ALLOWED.fullmatch(text):
         return None
     tokens = _TOKEN.findall(text)
@@ -117,7 +120,7 @@ def _from_numbers(numbers: list[str], text: str) -> Stamp | None:
         case [1 | 2 | 3, 4]:
             return Stamp("part", values[1], values[0])
         case [4, 1 | 2, 1 | 2]:
-            return Stamp("date", *values[:2], values[2])
+            return Stamp("date", values[0], values[1], values[2])
         case [1 | 2, 1 | 2, 2 | 4]:
             return Stamp("either" if sizes[2] == 4 else "short", full_year(numbers[2]), values[0], values[1])
     return None

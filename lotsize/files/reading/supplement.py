@@ -19,7 +19,8 @@ from lotsize.files.reading.table import Table, label
 from lotsize.quantities import Ints
 
 TERMS_OPTIONS = (
-    "item_column", "sheet", "decimal", "header_row", "ignore_columns", "term_columns", "delimiter", "encoding",
+    "item_column", "sheet", "decimal", "header_row", "ignore_columns", "term_columns", "delimiter",
+    "encoding",
 )  # fmt: skip
 
 
@@ -65,7 +66,7 @@ def _terms_by_item(table: Table, demand: Demand, reading: Reading) -> list[dict[
     columns = terms.term_columns(table, free, reading)
     if not columns:
         raise InputError(
-            f"None of the columns ({table.titles(free, 12)}) is a term. Name them like min_order or unit_cost."
+            f"None of the columns ({table.titles(free, 12)}) is a term such as min_order or unit_cost."
         )
     free = [column for column in free if column not in columns.values()]
     codes = [item.code for item in demand.items]
@@ -127,7 +128,7 @@ def _owners(table: Table, key: int, codes: Sequence[str], reading: Reading) -> I
     pairs = list(zip(cells.texts, items, strict=True))
     if near := [text for text, item in pairs if item >= 0 and text not in exact]:
         reading.note(f"Matched apart from case, spaces or leading zeros: {quoted(near)}.")
-    if extra := [text for text, item in pairs if item < 0 and text and not meaning(text).role == "total"]:
+    if extra := [text for text, item in pairs if item < 0 and text and meaning(text).role != "total"]:
         reading.note(f"{count(len(extra), 'code')} not in the demand file: {quoted(extra, 10)}.")
     matched = set(items)
     if lacking := [code for at, code in enumerate(codes) if at not in matched]:

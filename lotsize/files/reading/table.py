@@ -37,7 +37,7 @@ def spread(length: int, most: int = _SAMPLE) -> Any:
 def usual_shape(texts: Sequence[str]) -> Shape:
     shapes = Counter(map(shape, texts))
     del shapes["blank"]
-    return max(("number", "period", "text"), key=shapes.__getitem__) if shapes else "blank"  # type: ignore[return-value]
+    return max(("number", "period", "text"), key=shapes.__getitem__) if shapes else "blank"
 
 
 def find_name(reference: str | int, names: Sequence[str], what: str) -> int:
@@ -166,4 +166,4 @@ class Table:
             positions.insert(0, self.header_line - 1)
         lines = np.array(self.positions[start:], dtype=np.int64) + 1
         table = Table(texts, codes, tuple(headers), lines, tuple(positions), first + 1, sideways=True)
-        return table.keep(codes.any(axis=1))
+        return table.keep(np.count_nonzero(codes, axis=1) > 0)

@@ -63,9 +63,18 @@ def term_columns(table: Table, free: list[int], reading: Reading, selling: bool 
             reading.note(f"{table.title(column)} is a percentage, which is not what {name} takes.")
         elif selling and squash(header).startswith("unitprice"):
             reading.note(f"{table.title(column)} may be a selling price. Name it unit_cost if you pay it.")
-        elif name != "discount" or table.shape(column) == "text":
+        elif _suits(table, column, FIELDS[name]):
             found[name] = column
     return found
+
+
+def _suits(table: Table, column: int, field: Field) -> bool:
+    """Whether a column holds the field's kind of value. A "discount" of 10 is no way of discounting."""
+    worded = table.shape(column) == "text"
+    if field.kind == "choice":
+        return worded
+    # A list of parameters beside the table has field names down a column.
+    return not worded or all(meaning(text).role != "term" for text in table.sample(column))
 
 
 def is_selling(table: Table) -> bool:
@@ -221,7 +230,7 @@ def _per_period(field: Field, values: Floats, rows: Rows) -> tuple[dict[int, Any
         return result, how
     own = varying[rows.owners]
     cells = ((np.cumsum(varying) - 1)[rows.owners] * length + rows.slots)[own]
-    grid, listed, merged = _gridded(field, cells, values[own], np.count_nonzero(varying) * length)
+    grid, listed, merged = _gridded(field, cells, values[own], int(varying.sum()) * length)
     grid, listed = grid.reshape(-1, length), listed.reshape(-1, length)
     how += merged
     if field.name == "receipts":
@@ -290,6 +299,7 @@ def _worded(table: Table, column: int, field: Field, rows: Rows, reading: Readin
 
 
 def _word(field: Field, text: str, length: int) -> Any:
+    allowed: dict[str, Any]
     if field.kind == "switch":
         allowed = dict.fromkeys(known(_YES), True) | dict.fromkeys(known(_NO), False)
     elif field.kind == "choice":

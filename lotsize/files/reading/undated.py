@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import pairwise
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from lotsize.files.reading.timeline import Labels, Timeline, check_length, check
 from lotsize.quantities import Ints
 
 _CYCLES = {"week": 52, "month": 12, "quarter": 4}
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _FAR = 1000
 
 
@@ -94,6 +95,28 @@ def _is_cyclic(keys: Ints, owners: Ints) -> bool:
     return len(np.unique(before * (keys.max() + 1) + after)) == len(np.unique(before))
 
 
+def days_of_months(labels: Labels, pairs: list[tuple[int, int]], unit: str, reading: Reading) -> Timeline:
+    """Labels such as 5-Jan, a (month, number) each. The number may be a day, or a year as in 26-Jan."""
+    timeline = in_file_order(labels, unit, reading.trial())
+    if len(timeline.labels) == len(pairs):
+        by_text = dict(zip(labels.texts, pairs, strict=True))
+        listed = [by_text[text] for text in timeline.labels]
+        if not _ascends(listed):
+            order = list(range(len(listed)))
+            order = order[::-1] if _ascends(listed[::-1]) else sorted(order, key=listed.__getitem__)
+            reading.note("The dates have no year. They were put in order, but no missing day was added.")
+            names = tuple(timeline.labels[at] for at in order)
+            return Timeline(names, unit, np.argsort(order)[timeline.slots])
+    return in_file_order(labels, unit, reading)
+
+
+def _ascends(pairs: list[tuple[int, int]]) -> bool:
+    """Whether (month, number) pairs rise, as days with at most one new year or as months of years."""
+    falls = [before[0] - after[0] for before, after in pairwise(pairs) if before > after]
+    years = [pair[::-1] for pair in pairs]
+    return years == sorted(years) or not falls or (len(falls) == 1 and falls[0] > 8)
+
+
 def counted(labels: Labels, numbers: Ints, unit: str, reading: Reading) -> Timeline:
     """Labels such as 17, W0 and March, in the order of their numbers, which may pass a new year."""
     refuse_bucket(unit, reading)
@@ -102,7 +125,9 @@ def counted(labels: Labels, numbers: Ints, unit: str, reading: Reading) -> Timel
     low, cycle = min(1, int(numbers.min())), _CYCLES.get(unit, 0)
     if unit == "week":
         cycle = min(max(cycle, int(numbers.max()) + 1 - low), 54)
-    elif (unit == "day" and 28 <= numbers.max() <= 31) or (unit == "period" and numbers.max() in (12, 13)):
+    elif (unit == "day" and 28 <= numbers.max() <= 31) or (
+        unit == "period" and numbers.max() in (12, 13, 52, 53)
+    ):
         cycle = int(numbers.max())
     years = _years(labels, moments, cycle, reading) if low >= 0 and numbers.max() < low + cycle else None
     if years is not None and unit in _CYCLES:
@@ -123,7 +148,7 @@ def _like(model: str, number: int) -> str:
     """A label for a period that the file leaves out, spelled like one that it has."""
     digits = re.search(r"-?\d+" if model[0] == "-" or " -" in model else r"\d+", model)
     if not digits:
-        return _MONTHS[(number - 1) % 12]
+        return MONTHS[(number - 1) % 12]
     width = len(digits[0]) if digits[0].startswith("0") else 0
     return f"{model[: digits.start()]}{number:0{width}}{model[digits.end() :]}"
 

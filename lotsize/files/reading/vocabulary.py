@@ -73,11 +73,17 @@ SELLING = """sales sale sold customer client invoice revenue store absatz verkau
 INDEX = "id no nr index idx row rowid sno sl_no s_no sr_no instant unnamed_0 line pos lfd_nr n п_п"
 MEASURE = """measure measures metric key_figure kennzahl variable scenario version data_type indicator
     attribute series_type values"""
-TOTAL = """total totals subtotal sub_total grand_total sum overall overall_result result summe gesamt
+SUM = """total totals subtotal sub_total grand_total sum overall overall_result result summe gesamt
     gesamtsumme zwischensumme gesamtergebnis ergebnis insgesamt total_général sous_total totaux somme
     total_general total_geral suma soma totale totale_complessivo totaal eindtotaal subtotaal totalt summa
-    i_alt yhteensä razem ogółem celkem összesen итого итог всего общий_итог разом toplam genel_toplam 合计 总计
-    合計 합계 average mean avg durchschnitt mittelwert moyenne promedio"""
+    i_alt yhteensä razem ogółem celkem összesen итого итог всего общий_итог разом toplam genel_toplam
+    合计 总计 合計 합계"""
+AVERAGE = "average mean avg durchschnitt mittelwert moyenne promedio"
+TOTAL = f"{SUM} {AVERAGE}"
+EVERYTHING = "all alle tous toutes todos todas tutti tutte все company consolidated"
+VOID = "cancelled canceled void deleted rejected storniert storno annulé annulée cancelado annullato отменен"
+UNIT_OF_MEASURE = """uom unit um unit_of_measure base_unit me bme einheit mengeneinheit unité unidad unidade
+    ед_изм"""
 
 UNITS = """pc pcs piece pieces ea each unit units un u st stk stck stück pz pzs pza pezzi pce pces pièces ud
     uds und unidades szt ks шт ед kg g t lb lbs l ltr litres liters ml m cm mm ft box boxes case cases ctn
@@ -147,7 +153,8 @@ MONTHS = (
     "june juni juin junio junho giugno kesäkuu czerwiec czerwca červen июнь июня haziran",
     "july juli juillet julio julho luglio heinäkuu lipiec lipca červenec июль июля temmuz",
     "august août agosto augustus augusti elokuu sierpień sierpnia srpen август августа ağustos agustus",
-    "september septembre septiembre setembro settembre syyskuu wrzesień września září сентябрь сентября eylül",
+    "september septembre septiembre setembro settembre syyskuu wrzesień września září сентябрь сентября "
+    "eylül",
     "october oktober octobre octubre outubro ottobre lokakuu październik października říjen октябрь октября "
     "ekim",
     "november novembre noviembre novembro marraskuu listopad listopada ноябрь ноября kasım",

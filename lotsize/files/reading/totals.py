@@ -1,0 +1,132 @@
+"""Rows that add up other rows, and would count their demand twice."""
+
+import numpy as np
+
+from lotsize.errors import InputError
+from lotsize.files.reading import vocabulary
+from lotsize.files.reading.figures import Figures
+from lotsize.files.reading.grid import Cells
+from lotsize.files.reading.headers import has_total, known, meaning, squash, words
+from lotsize.files.reading.layout import Layout
+from lotsize.files.reading.options import Reading
+from lotsize.files.reading.table import Table
+from lotsize.quantities import Flags, Floats, show
+
+_LABEL_COLUMNS = 12
+_FEW_VALUES = 2000
+_ROUNDING = 1e-4
+_BEYOND_CHANCE = 12  # cells
+
+
+def says_total(text: str) -> bool:
+    return len(text) < 60 and not text[-1:].isdecimal() and squash(text) in known(vocabulary.TOTAL)
+
+
+def _hints_total(text: str) -> bool:
+    return len(text) < 100 and has_total(words(text))
+
+
+def _hints_whole(text: str) -> bool:
+    parts = words(text)
+    return has_total(parts) or not known(vocabulary.EVERYTHING).isdisjoint(parts[:1])
+
+
+def _adds_up(figures: Figures, rows: Flags, parts: Flags) -> bool:
+    """Whether these rows come to the same as those, in every column."""
+    return any(
+        values[rows].any() and np.allclose(values[rows].sum(axis=0), values[parts].sum(axis=0), _ROUNDING)
+        for values in figures.either_way()
+    )
+
+
+def total_rows(table: Table, layout: Layout, figures: Figures, placed: Flags, dated: bool) -> Flags:
+    """A row is a total if it says so where a label belongs, or hints at it and the sum agrees."""
+    taken = {*layout.demand, *layout.labels}
+    others = [column for column in table.columns[:_LABEL_COLUMNS] if column not in taken]
+    totals = np.zeros(len(table), dtype=bool)
+    unlabelled = ~placed if layout.item is None else ~placed | (table.codes[:, layout.item] == 0)
+    if unlabelled.any():
+        cells = Cells.of(table.texts, table.codes[unlabelled][:, layout.labels + others])
+        totals[unlabelled] = cells.where(_hints_total).any(axis=1)
+    for column in layout.period[: -1 if dated else None] if layout.labels else others:
+        totals |= table.cells(column).where(_hints_total)
+    if layout.item is not None:
+        totals |= _total_items(table, layout.item, others, figures, totals)
+    for column in others:
+        if table.shape(column) == "text" and len((cells := table.cells(column)).texts) <= _FEW_VALUES:
+            hints = cells.where(_hints_whole) & ~totals
+            totals |= hints & bool(hints.any() and _adds_up(figures, hints, ~hints & ~totals))
+    counted = figures.counted()
+    if totals[counted].all():
+        return totals & ~placed  # the only item is called Total
+    # A sum under the last row needs no word, or has one in a language that is not on the list.
+    rows = np.flatnonzero(counted & ~totals)
+    telling = not dated and bool(layout.labels) and len(rows) * len(layout.demand) >= _BEYOND_CHANCE
+    if len(rows) > 2 and (unlabelled[rows[-1]] or telling):
+        last = np.arange(len(table)) == rows[-1]
+        parts = ~last & ~totals
+        several = np.count_nonzero(figures.either_way()[0][parts].any(axis=1)) > 1 or unlabelled[rows[-1]]
+        totals |= last & (several and _adds_up(figures, last, parts))
+    return totals
+
+
+def _total_items(table: Table, item: int, others: list[int], figures: Figures, totals: Flags) -> Flags:
+    """Tell "Bolts total" from "Total Care shampoo"."""
+    cells = table.cells(item)
+    hinted = cells.where(_hints_whole) & ~totals
+    if not hinted.any():
+        return hinted
+    found = cells.where(says_total)
+    hinted &= ~found
+    plain = ~hinted & ~found & ~totals
+    if not hinted.any() or (len(np.unique(cells.index[plain])) > 1 and _adds_up(figures, hinted, plain)):
+        return found | hinted
+    names = {squash(text) for column in [item, *others] for text in table.cells(column).texts[:_FEW_VALUES]}
+
+    def names_a_group(text: str) -> bool:
+        rest = "".join(word for word in words(text) if word not in known(vocabulary.TOTAL))
+        return _hints_total(text) and (rest in names or meaning(rest).exact)
+
+    found[hinted] = Cells.of(table.texts, table.codes[hinted, item]).where(names_a_group)
+    if len(figures.columns) > 1:
+        rows = np.flatnonzero(~plain)
+        for values in figures.either_way():
+            running = np.cumsum(values * plain[:, None], axis=0)[rows]
+            for above in (running, np.diff(running, axis=0, prepend=0)):
+                found[rows] |= values[rows].any(axis=1) & np.isclose(values[rows], above).all(axis=1)
+    return found
+
+
+def reconcile(table: Table, figures: Figures, totals: Flags, data: Flags, reading: Reading) -> Flags:
+    """Hold the rows against the file's one total. Returns the subtotals that this reveals."""
+    hidden = np.zeros(len(table), dtype=bool)
+    row = int(totals.argmax())
+    said = {word for column in table.columns[:_LABEL_COLUMNS] for word in words(table.text(row, column))}
+    if totals.sum() != 1 or not said.isdisjoint(known(vocabulary.AVERAGE)):
+        return hidden
+    if _adds_up(figures, totals, data):
+        return hidden
+    # The decimal mark is not settled yet: the one that reads more of the cells is the likelier.
+    values = max(figures.either_way(), key=np.count_nonzero)
+    stated, found = values[row].sum(), values[data].sum()
+    if stated > 0 and (times := round(found / stated)) > 1 and np.isclose(found, times * stated, _ROUNDING):
+        hidden[data] = _group_heads(values[data])
+        if times > 2 or not _adds_up(figures, totals, data & ~hidden):
+            raise InputError(
+                f"The rows add up to {times} times the total in {table.describe(totals)}, so some of them "
+                "are subtotals. Save the table without its subtotals."
+            )
+    elif abs(found - stated) > len(table) / 2:
+        place = table.describe(totals)
+        reading.note(f"The total in {place} is {show(stated)}, but the rows add up to {show(found)}.")
+    return hidden
+
+
+def _group_heads(values: Floats) -> Flags:
+    """In a pivot table, each group's sum stands above its members."""
+    heads = np.zeros(len(values), dtype=bool)
+    owed = np.zeros(values.shape[1])
+    for row, own in enumerate(values):
+        heads[row] = own.any() and np.allclose(owed, 0, atol=1e-6)
+        owed += own if heads[row] else -own
+    return heads
