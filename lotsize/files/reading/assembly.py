@@ -16,7 +16,7 @@ from lotsize.files.reading.keys import grain, row_keys
 from lotsize.files.reading.layout import Layout, is_own_plan
 from lotsize.files.reading.options import Reading
 from lotsize.files.reading.phrases import count, quote, quoted, some
-from lotsize.files.reading.table import Table, label
+from lotsize.files.reading.table import Table, label, loosely
 from lotsize.files.reading.timeline import SUM_ADVICE, Labels, Timeline
 from lotsize.limits import exceeded, limit
 from lotsize.quantities import MAX_QUANTITY, Floats, Ints
@@ -88,11 +88,13 @@ def _items(table: Table, layout: Layout, reading: Reading) -> tuple[list[str], I
 
 
 def _note_lookalikes(codes: list[str], reading: Reading) -> None:
-    spellings = defaultdict(list)
-    for code in codes:
-        spellings["".join(code.casefold().split()).lstrip("0")].append(code)
-    if alike := [quoted(group) for group in spellings.values() if len(group) > 1]:
-        reading.note(f"Kept apart, though they differ only in case, spaces or zeros: {'; '.join(alike[:5])}.")
+    loose = list(map(loosely, codes))
+    if len(set(loose)) < len(codes):
+        spellings = defaultdict(list)
+        for key, code in zip(loose, codes, strict=True):
+            spellings[key].append(code)
+        alike = "; ".join([quoted(group) for group in spellings.values() if len(group) > 1][:5])
+        reading.note(f"Kept apart, though they differ only in case, spaces or zeros: {alike}.")
     if any("E+" in code and code[0].isdecimal() for code in codes):
         reading.note("Codes such as 4.01E+12 were shortened by a spreadsheet, and may merge several items.")
 
@@ -163,7 +165,7 @@ def note_missing(table: Table, figures: Figures, values: Floats, reading: Readin
 
 
 def sum_by(keys: Ints, values: Floats, size: int) -> Floats:
-    return np.bincount(keys, np.nan_to_num(values), size).astype(np.float64, copy=False)
+    return np.bincount(keys, np.where(np.isnan(values), 0, values), size).astype(np.float64, copy=False)
 
 
 def add_up(values: Floats, placement: Placement, reading: Reading) -> tuple[Floats, Any]:

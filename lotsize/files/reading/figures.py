@@ -1,13 +1,13 @@
 """Columns of numbers: which decimal mark they use, and which of their cells cannot be read."""
 
 from dataclasses import dataclass, replace
-from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from lotsize.errors import AmbiguousInputError, InputError
-from lotsize.files.reading.grid import Exact
+from lotsize.files.reading import bulk
+from lotsize.files.reading.digits import plain_bulk, plain_listed
 from lotsize.files.reading.numerals import is_missing, numeral
 from lotsize.files.reading.options import Reading
 from lotsize.files.reading.phrases import quote
@@ -16,75 +16,88 @@ from lotsize.files.reading.unpacking import UNCALCULATED
 from lotsize.quantities import Flags, Floats
 
 _MARKS = {".": "point", ",": "comma"}
-_MANY = 64
 _WITNESS_COLUMNS = 40
 
 
 @dataclass(frozen=True)
 class Figures:
-    """The cells of some columns, read under both decimal marks. The arrays have one entry per text."""
+    """The cells of some columns, read under both decimal marks.
+
+    `index` leads from each cell to its entry in the other arrays, and `used` marks the entries that
+    the remaining rows refer to.
+    """
 
     columns: list[int]
-    texts: list[str]
     index: Any
     point: Floats
     comma: Floats
     missing: Flags
+    used: Flags
     units: dict[int, str]
 
     @classmethod
     def of(cls, table: Table, columns: list[int]) -> "Figures":
-        cells = table.cells(columns)
-        point, comma = _plain(cells.texts)
+        cells, rest = table.texts.split(table.codes[:, columns])
+        point, comma = plain_listed(cells.texts)
+        if rest is not None:
+            point, comma = map(np.concatenate, zip((point, comma), plain_bulk(rest), strict=True))
         missing = np.zeros(len(point), dtype=bool)
         units = {}
-        for at in np.flatnonzero(np.isnan(point) & np.isnan(comma)).tolist():
-            if found := numeral(cells.texts[at]):
+        hard = np.flatnonzero(np.isnan(point) & np.isnan(comma))
+        texts = [cells.texts[at] for at in hard[hard < len(cells.texts)].tolist()]
+        if len(texts) < len(hard):
+            texts += bulk.taken(rest, hard[len(texts) :] - len(cells.texts)).to_pylist()
+        for at, text in zip(hard.tolist(), texts, strict=True):
+            if found := numeral(text):
                 point[at], comma[at], unit = found
                 if unit:
                     units[at] = unit
             else:
-                missing[at] = is_missing(cells.texts[at])
-        return cls(columns, cells.texts, cells.index, point, comma, missing, units)
+                missing[at] = is_missing(text)
+        return cls(columns, cells.index, point, comma, missing, np.ones(len(point), dtype=bool), units)
 
     def keep(self, rows: Flags) -> "Figures":
-        return self if rows.all() else replace(self, index=self.index[rows])
+        if rows.all():
+            return self
+        index, used = self.index[rows], np.zeros(len(self.used), dtype=bool)
+        used[index] = True
+        return replace(self, index=index, used=used)
 
     def counted(self) -> Flags:
         """Which rows hold a number."""
         return (np.isfinite(self.point) | np.isfinite(self.comma))[self.index].any(axis=1)
 
-    def either_way(self) -> tuple[Floats, Floats]:
-        """The cells under each decimal mark, with 0 for what is no number."""
-        return np.nan_to_num(self.point)[self.index], np.nan_to_num(self.comma)[self.index]
+    def either_way(self) -> list[Floats]:
+        """The cells under each decimal mark, or just once if both agree, with 0 for what is no number."""
+        point, comma = (np.where(np.isfinite(values), values, 0) for values in (self.point, self.comma))
+        return [point[self.index]] if (point == comma).all() else [point[self.index], comma[self.index]]
 
-    def _used(self) -> Flags:
-        used = np.zeros(len(self.texts), dtype=bool)
-        used[self.index] = True
-        return used
+    def likeliest(self) -> Floats:
+        """The cells before the decimal mark is settled: under the one that reads more of them."""
+        return max(self.either_way(), key=np.count_nonzero)
 
-    def _first(self, table: Table, texts: Flags) -> tuple[str, str]:
-        """The place and the text of the first cell that holds one of these texts."""
-        row, column = divmod(int(texts[self.index].argmax()), len(self.columns))
-        return table.place(row, self.columns[column]), self.texts[self.index[row, column]]
+    def _first(self, table: Table, entries: Flags) -> tuple[str, str]:
+        """The place and the text of the first cell with one of these entries."""
+        row, at = divmod(int(entries[self.index].argmax()), len(self.columns))
+        return table.place(row, self.columns[at]), table.text(row, self.columns[at])
 
     def values(self, table: Table, reading: Reading, labels: list[int]) -> Floats:
         """The cells as numbers, NaN where missing. `labels` are columns that say nothing about decimals."""
-        used = self._used()
+        used = self.used
         by_point, by_comma = np.isfinite(self.point), np.isfinite(self.comma)
         if (bad := used & ~by_point & ~by_comma & ~self.missing).any():
             place, text = self._first(table, bad)
             if text == UNCALCULATED:
                 raise InputError(f"{place} is a formula with no result. Open the workbook and save it again.")
             raise InputError(f"{place}: cannot read {quote(text)} as a number.")
-        self._check_units(table, used)
+        self._check_units(table)
         only = {".": used & by_point & ~by_comma, ",": used & by_comma & ~by_point}
         doubtful = used & by_point & by_comma & (self.point != self.comma)
         mark = reading.given["decimal"]
         if not mark and (only["."].any() or only[","].any()):
-            mark = max(only, key=lambda mark: np.count_nonzero(only[mark][self.index]))
+            mark = max(only, key=lambda mark: int(only[mark][self.index].sum()))
         if not mark and doubtful.any():
-            mark = self._settle(table, reading, labels, used, doubtful)
+            mark = self._settle(table, reading, labels, doubtful)
         if mark:
             if (other := only["," if mark == "." else "."]).any():
                 place, text = self._first(table, other)
@@ -97,26 +110,25 @@ class Figures:
 
     def unit(self) -> str:
         """The unit typed beside the numbers, if any."""
-        used = self._used()
-        return next((unit for at, unit in self.units.items() if used[at]), "")
+        return next((unit for at, unit in self.units.items() if self.used[at]), "")
 
-    def _check_units(self, table: Table, used: Flags) -> None:
-        first = self.unit()
+    def _check_units(self, table: Table) -> None:
+        first, used = self.unit(), self.used
         differs = np.zeros(len(used), dtype=bool)
         differs[[at for at, unit in self.units.items() if unit.rstrip("s") != first.rstrip("s")]] = True
         if (differs & used).any():
             place, text = self._first(table, differs & used)
             raise InputError(f"{place}: {quote(text)} has another unit than the cells in {quote(first)}.")
 
-    def _settle(self, table: Table, reading: Reading, labels: list[int], used: Flags, doubtful: Flags) -> str:
+    def _settle(self, table: Table, reading: Reading, labels: list[int], doubtful: Flags) -> str:
         """The decimal mark of a column in which 25.461 is all there is to go by."""
         place, text = self._first(table, doubtful)
-        at = self.texts.index(text)
+        at = self.index.flat[doubtful[self.index].argmax()]
         readings = {".": self.point[at], ",": self.comma[at]}
         witnesses = _witnesses(table, {*labels, *self.columns})
         grouped = "." if "," in text else ","
         # With decimals, 1.200 stands beside 950.000, or 1.2 beside 950; with thousands, 1.200 beside 950.
-        whole = np.abs(self.point[used & (self.point == self.comma)])
+        whole = np.abs(self.point[self.used & (self.point == self.comma)])
         thousands = np.maximum(np.abs(self.point[doubtful]), np.abs(self.comma[doubtful]))
         if len(whole) and 100 <= whole.max() < 1000 and (thousands % 10 == 0).any():
             witnesses.setdefault(grouped, "the smaller numbers beside it have no decimals")
@@ -151,29 +163,3 @@ def _witnesses(table: Table, skipped: set[int]) -> dict[str, str]:
                 mark = "." if np.isnan(both.comma) else ","
                 found.setdefault(mark, f"{table.title(column)} has a decimal {_MARKS[mark]}")
     return found
-
-
-def _plain(texts: list[str]) -> tuple[Floats, Floats]:
-    """The quick way for many texts: those that are digits with one mark at most. NaN for the rest."""
-    point, comma = np.full((2, len(texts)), np.nan)
-    if len(texts) < _MANY:
-        return point, comma
-    joined = "\0".join(texts) + "\0"
-    signs = np.frombuffer(joined.encode("ascii", "replace"), np.uint8)
-    others = np.flatnonzero((signs < ord("0")) | (signs > ord("9")))
-    last = np.flatnonzero(signs[others] == 0)
-    if len(last) != len(texts):
-        return point, comma
-    ends, extras = others[last], np.diff(last, prepend=-1) - 1
-    starts = np.concatenate([[0], ends[:-1] + 1])
-    at = others[last - 1]
-    dotted, commaed = ((extras == 1) & (signs[at] == ord(mark)) for mark in ".,")
-    simple = ((extras == 0) | dotted | commaed) & (ends - starts > extras) & (ends - starts < 40)
-    spelled = joined.replace(",", ".").split("\0") if commaed.any() else texts
-    values = np.full(len(texts), np.nan)
-    values[simple] = np.fromiter(map(float, compress(spelled, simple.tolist())), float)
-    groups = (ends - at == 4) & (at > starts) & (at - starts <= 3) & (signs[starts] != ord("0"))
-    other = np.where(groups, np.rint(values * 1000), np.nan)
-    if Exact in map(type, texts):
-        dotted &= np.array([type(text) is not Exact for text in texts])
-    return np.where(commaed, other, values), np.where(dotted, other, values)

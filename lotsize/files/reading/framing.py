@@ -122,8 +122,7 @@ def _without_repeats(grid: Grid, header: int, rows: Ints, reading: Reading) -> I
     """Drop the header where each page of a report repeats it."""
     names = grid.row(header)
     column = next((column for column, name in enumerate(names) if name), 0)
-    same = np.fromiter(map(names[column].__eq__, grid.texts), bool, len(grid.texts))
-    suspects = rows[same[grid.codes[rows, column]]]
+    suspects = rows[grid.texts.equal(grid.codes[:, column], names[column])[rows]]
     repeats = [row for row in suspects.tolist() if grid.row(row) == names]
     if not repeats:
         return rows

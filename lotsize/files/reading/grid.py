@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lotsize.errors import LimitError
+from lotsize.files.reading import bulk
 from lotsize.limits import exceeded, limit
 from lotsize.quantities import Flags, Ints
 
@@ -34,18 +35,70 @@ class Exact(str):
 
 
 @dataclass(frozen=True)
-class Grid:
-    """Every cell of a sheet. Code 0 is a blank; two codes may stand for the same text.
+class Texts:
+    """What the codes stand for. Code 0 is a blank; two codes may stand for the same text.
 
-    `lengths` is the number of fields on each line of a text file.
+    A large file's columns of ever different values stay in `bulk`, a pyarrow array whose codes follow
+    those of `listed`: a million Python strings cost more than all the rest of a reading.
     """
 
-    texts: list[str]
+    listed: list[str]
+    bulk: Any = None
+
+    def __getitem__(self, code: int) -> str:
+        return self.listed[code] if code < len(self.listed) else self.bulk[code - len(self.listed)].as_py()
+
+    def of(self, codes: Codes) -> list[str]:
+        texts = self.listed if self.bulk is None else self
+        return [texts[code] for code in codes.tolist()]
+
+    def split(self, codes: Codes) -> tuple["Cells", Any]:
+        """The listed texts among these cells, and the bulk ones, which the index numbers after them."""
+        if self.bulk is None or not codes.size or codes.max() < len(self.listed):
+            return self._listed(codes), None
+        beyond = codes >= len(self.listed)
+        cells = self._listed(codes[~beyond])
+        index = np.empty(codes.shape, dtype=np.int64)
+        index[~beyond] = cells.index
+        index[beyond] = np.arange(len(cells.texts), len(cells.texts) + np.count_nonzero(beyond))
+        return Cells(cells.texts, index), bulk.taken(self.bulk, codes[beyond] - len(self.listed))
+
+    def cells(self, codes: Codes) -> "Cells":
+        cells, rest = self.split(codes)
+        if rest is None:
+            return cells
+        texts, index = bulk.encoded(rest)
+        renumber = np.concatenate([np.arange(len(cells.texts)), index + len(cells.texts)])
+        return Cells(cells.texts + texts, renumber[cells.index])
+
+    def equal(self, codes: Codes, text: str) -> Flags:
+        """Which of these cells hold the text."""
+        same = np.array([own == text for own in self.listed])
+        if self.bulk is not None:
+            same = np.concatenate([same, bulk.equal(self.bulk, text)])
+        return same.take(codes)
+
+    def _listed(self, codes: Codes) -> "Cells":
+        wide = codes.astype(np.int64)  # numpy would widen them anew for each look-up
+        if codes.size * 8 < len(self.listed):
+            used, index = np.unique(wide, return_inverse=True)
+        else:
+            present = np.zeros(len(self.listed), dtype=bool)
+            present[wide] = True
+            used, index = np.flatnonzero(present), (np.cumsum(present) - 1)[wide]
+        return Cells([self.listed[code] for code in used.tolist()], index.reshape(codes.shape))
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Every cell of a sheet. `lengths` is the number of fields on each line of a text file."""
+
+    texts: Texts
     codes: Codes
     lengths: Ints | None = None
 
     def row(self, index: int) -> list[str]:
-        return [self.texts[code] for code in self.codes[index].tolist()]
+        return self.texts.of(self.codes[index])
 
 
 @dataclass(frozen=True)
@@ -54,18 +107,6 @@ class Cells:
 
     texts: list[str]
     index: NDArray[Any]
-
-    @classmethod
-    def of(cls, texts: list[str], codes: Codes) -> "Cells":
-        index: NDArray[Any]
-        if codes.size * 8 < len(texts):
-            used, index = np.unique(codes.astype(np.int64), return_inverse=True)
-            index = index.reshape(codes.shape)
-        else:
-            present = np.zeros(len(texts), dtype=bool)
-            present[codes] = True
-            used, index = np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - 1)[codes]
-        return cls([texts[code] for code in used.tolist()], index)
 
     def where(self, test: Callable[[str], object]) -> Flags:
         return np.fromiter(map(bool, map(test, self.texts)), bool, len(self.texts))[self.index]
@@ -96,12 +137,14 @@ def check_size(height: int, width: int, per_mb: int = TEXT_CELLS_PER_MB) -> None
         raise LimitError(f"The table has {width:,} columns; the limit is {MOST_COLUMNS:,}.")
 
 
-def tidy(texts: list[str], codes: Codes, lengths: Ints | None = None) -> Grid:
+def tidy(texts: list[str], codes: Codes, lengths: Ints | None = None, rest: Any = None) -> Grid:
     """A grid from texts as they were found, the first of which is the empty one."""
     texts = [text.strip(PADDING) if type(text) is str else text for text in texts]
     if texts.count("") > 1:
-        codes[~np.fromiter(map(bool, texts), bool, len(texts))[codes]] = 0
-    return Grid(texts, codes, lengths)
+        blank = np.array([not text for text in texts] + [False])
+        for column in codes.T if len(codes) > 10_000 else [codes]:
+            column[blank.take(column, mode="clip")] = 0
+    return Grid(Texts(texts, rest), codes, lengths)
 
 
 def from_rows(rows: Iterable[Sequence[Any]], spell: Callable[[Any], str] | None = None) -> Grid:

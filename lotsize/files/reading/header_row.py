@@ -87,7 +87,7 @@ class _Top:
         columns = np.flatnonzero(grid.codes[np.concatenate([rows[:_TOP_ROWS], body])].any(axis=0))
 
         def cells(row: int) -> list[str]:
-            return [grid.texts[code] for code in grid.codes[row, columns[:_LEFT_COLUMNS]].tolist()]
+            return grid.texts.of(grid.codes[row, columns[:_LEFT_COLUMNS]])
 
         self.rows = {row: cells(row) for row in rows[:_TOP_ROWS].tolist()}
         sample = [cells(row) for row in body]

@@ -97,7 +97,7 @@ def _item_columns(table: Table, unknown: list[int], numeric: list[int], reading:
     totals = _with_role(table, numeric, "total")
     sums, blocks = _sums(table, sorted(unknown + totals))
     items = [column for column in unknown if column not in sums]
-    values = Figures.of(table, items).either_way()[0]
+    values = Figures.of(table, items).likeliest()
     flags = len(table) > 5 and (np.isin(values, (0, 1)).all(axis=0) & (values.mean(axis=0) > 0)).any()
     others = [
         c for c in numeric if c not in unknown + totals and table.meaning(c).role not in ("term", "index")
@@ -121,7 +121,7 @@ def _item_columns(table: Table, unknown: list[int], numeric: list[int], reading:
 
 def _sums(table: Table, columns: list[int]) -> tuple[list[int], list[list[int]]]:
     """The columns that are the total of a run of those before them, give or take rounding, and the runs."""
-    values = Figures.of(table, columns).either_way()[0]
+    values = Figures.of(table, columns).likeliest()
     sums, blocks, start = [], [], 0
     running = np.zeros(len(table))
     for at, column in enumerate(columns):

@@ -24,7 +24,7 @@ DATE_KINDS = ("date", "either", "short")
 SERIALS = range(20_000, 80_000)  # a spreadsheet's day numbers, 1954 to 2119
 _SERIAL_ZERO = date(1899, 12, 30).toordinal()
 _SERIAL = re.compile(r"([2-7]\d{4})[.,]\d+")
-_TIME_OF_DAY = re.compile(r"(?<=\d)[T ]\d\d?:\d\d[^\0]*")
+_TIME_OF_DAY = re.compile(r"[T ](?<=\d.)\d\d?:\d\d[^\0]*")
 _TWO_NUMBERS = re.compile(r"(\d\d?)[/.-](\d\d?)")
 _MOST_LABELS = 50_000
 

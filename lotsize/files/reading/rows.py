@@ -33,7 +33,7 @@ def data_rows(table: Table, layout: Layout, reading: Reading) -> tuple[Table, Fi
         reading.note(f"Left out as a total: {table.describe(totals & counted)}.")
     if notes.any():
         _check_sections(table, layout, notes, counted & ~totals & ~notes)
-        first = " ".join(filter(None, (table.text(int(notes.argmax()), column) for column in table.columns)))
+        first = " ".join(table.row(int(notes.argmax())))
         if any(map(str.isalnum, first)):
             reading.note(f"Left out as a note: {table.describe(notes)}, starting with {quote(first)}.")
     keep = ~totals & ~notes
@@ -70,7 +70,7 @@ def _notes(
         return notes
     apart = False
     for row in range(int(data[-1]) + 1, len(table)):
-        texts = [table.texts[code] for code in table.codes[row].tolist() if code]
+        texts = table.row(row)
         apart |= bool(table.lines[row] > table.lines[row - 1] + 1) or says_total(texts[0])
         if not counted[row]:
             notes[row] |= apart or (len(texts) == 1 and not (dated and placed[row]) and _is_prose(texts[0]))

@@ -15,7 +15,7 @@ from lotsize.files.reading.layout import free_columns
 from lotsize.files.reading.options import Reading
 from lotsize.files.reading.phrases import count, quoted
 from lotsize.files.reading.sources import Source, naming, open_table
-from lotsize.files.reading.table import Table, label
+from lotsize.files.reading.table import Table, label, loosely
 from lotsize.quantities import Ints
 
 TERMS_OPTIONS = (
@@ -85,18 +85,13 @@ def _terms_by_item(table: Table, demand: Demand, reading: Reading) -> list[dict[
     return terms.read_terms(table, columns, rows, [] if key is None else [key], reading)
 
 
-def _loosely(code: str) -> str:
-    """A code as it may look after a trip through a spreadsheet."""
-    return "".join(code.casefold().split()).removesuffix(".0").lstrip("0")
-
-
 def _key_column(table: Table, free: list[int], codes: Sequence[str], reading: Reading) -> int | None:
     """The column with most of the demand's codes in it."""
     if (given := reading.given["item_column"]) not in (None, ""):
         return table.find(given)
-    wanted = set(map(_loosely, codes))
+    wanted = set(map(loosely, codes))
     shared = {
-        c: len(wanted & {_loosely(label(text)) for text in table.cells(c).texts if text}) for c in free[:40]
+        c: len(wanted & {loosely(label(text)) for text in table.cells(c).texts if text}) for c in free[:40]
     }
     named = keys.named_item(table, free)
     if named is not None and shared.get(named):
@@ -120,11 +115,11 @@ def _owners(table: Table, key: int, codes: Sequence[str], reading: Reading) -> I
     cells = table.cells(key).merged(label)
     exact = {code: at for at, code in enumerate(codes)}
     listed = set(cells.texts)
-    times = Counter(map(_loosely, codes))
+    times = Counter(map(loosely, codes))
     loose = {
-        _loosely(code): at for code, at in exact.items() if times[_loosely(code)] == 1 and code not in listed
+        loosely(code): at for code, at in exact.items() if times[loosely(code)] == 1 and code not in listed
     }
-    items = [exact.get(text, loose.get(_loosely(text), -1)) if text else -1 for text in cells.texts]
+    items = [exact.get(text, loose.get(loosely(text), -1)) if text else -1 for text in cells.texts]
     pairs = list(zip(cells.texts, items, strict=True))
     if near := [text for text, item in pairs if item >= 0 and text not in exact]:
         reading.note(f"Matched apart from case, spaces or leading zeros: {quoted(near)}.")

@@ -9,22 +9,30 @@ from typing import Any
 import numpy as np
 
 from lotsize.errors import InputError
-from lotsize.files.reading.grid import Cells, Codes
+from lotsize.files.reading.grid import Cells, Codes, Texts, tidy
 from lotsize.files.reading.headers import Meaning, fold, meaning, squash
 from lotsize.files.reading.phrases import count, letter, quote, quoted, some
 from lotsize.files.reading.stamps import Shape, shape
 from lotsize.quantities import Flags, Ints
 
 _SAMPLE = 120
+_LONG = 5000
 
 
 def label(text: str) -> str:
     """An item code or a header, without the wrapping that keeps a spreadsheet from evaluating it."""
+    if text.isascii() and not text.startswith(("'", "=")):
+        return str(text)
     if text[:1] == "'" and (text[1:2] in tuple("=+-@\t\r\n") or text[1:].isdecimal()):
         text = text[1:]
     elif text.startswith('="') and text.endswith('"') and text.count('"') == 2:
         text = text[2:-1]
-    return str(text) if text.isascii() else unicodedata.normalize("NFC", text)
+    return unicodedata.normalize("NFC", text)
+
+
+def loosely(code: str) -> str:
+    """An item code as it may look after a trip through a spreadsheet."""
+    return code.casefold().replace(" ", "").removesuffix(".0").lstrip("0")
 
 
 def spread(length: int, most: int = _SAMPLE) -> Any:
@@ -64,7 +72,7 @@ class Table:
     sheet's columns instead, and `positions`, from 0, are its rows.
     """
 
-    texts: list[str]
+    texts: Texts
     codes: Codes
     headers: tuple[str, ...]
     lines: Ints
@@ -109,8 +117,12 @@ class Table:
     def text(self, row: int, column: int) -> str:
         return self.texts[self.codes[row, column]]
 
+    def row(self, row: int) -> list[str]:
+        """A row's filled cells."""
+        return self.texts.of(self.codes[row][self.codes[row] > 0])
+
     def cells(self, columns: int | list[int]) -> Cells:
-        return Cells.of(self.texts, self.codes[:, columns])
+        return self.texts.cells(self.codes[:, columns])
 
     def sample(self, column: int, most: int = _SAMPLE) -> list[str]:
         """Some of a column's filled cells, in order."""
@@ -119,12 +131,16 @@ class Table:
         if not picked.all():
             filled = codes[codes > 0]
             picked = filled[spread(len(filled), most)]
-        return [self.texts[code] for code in picked.tolist()]
+        return self.texts.of(picked)
 
     def shape(self, column: int) -> Shape:
         if column not in self._shapes:
             self._shapes[column] = usual_shape(self.sample(column))
         return self._shapes[column]
+
+    def is_varied(self, column: int) -> bool:
+        """Whether a long column has a value of its own in nearly every row, as order numbers do."""
+        return len(self) > _LONG and len(set(self.sample(column, 1000))) > 900
 
     def keep(self, rows: Flags) -> "Table":
         return self if rows.all() else replace(self, codes=self.codes[rows], lines=self.lines[rows])
@@ -156,14 +172,16 @@ class Table:
         named = usual_shape(self.sample(first)) != "number"
         start = first + named
         headers = [label(self.text(row, first)) if named else "" for row in range(len(self))]
-        texts, codes, positions = self.texts, self.codes[:, start:].T, (self.lines - 1).tolist()
+        cells = self.texts.cells(self.codes[:, start:].T)
+        texts, positions = ["", *cells.texts], (self.lines - 1).tolist()
+        codes = cells.index + 1
         if self.header_line:
-            texts = texts + list(self.headers[start:])
-            top = np.arange(len(self.texts), len(texts)) * np.array([*map(bool, self.headers[start:])], int)
-            codes = np.column_stack([top, codes]).astype(np.int32)
+            codes = np.column_stack([np.arange(len(codes)) + len(texts), codes])
+            texts += self.headers[start:]
             corner = self.headers[first] if named else ""
             headers.insert(0, corner if meaning(corner).role in ("week", "month", "date") else "Period")
             positions.insert(0, self.header_line - 1)
         lines = np.array(self.positions[start:], dtype=np.int64) + 1
-        table = Table(texts, codes, tuple(headers), lines, tuple(positions), first + 1, sideways=True)
-        return table.keep(np.count_nonzero(codes, axis=1) > 0)
+        grid = tidy(texts, codes.astype(np.int32))
+        table = Table(grid.texts, grid.codes, tuple(headers), lines, tuple(positions), first + 1, True)
+        return table.keep(np.count_nonzero(grid.codes, axis=1) > 0)

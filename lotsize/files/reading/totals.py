@@ -1,19 +1,20 @@
 """Rows that add up other rows, and would count their demand twice."""
 
+import re
+
 import numpy as np
 
 from lotsize.errors import InputError
 from lotsize.files.reading import vocabulary
 from lotsize.files.reading.figures import Figures
 from lotsize.files.reading.grid import Cells
-from lotsize.files.reading.headers import has_total, known, meaning, squash, words
+from lotsize.files.reading.headers import fold, has_total, known, meaning, squash, words
 from lotsize.files.reading.layout import Layout
 from lotsize.files.reading.options import Reading
 from lotsize.files.reading.table import Table
 from lotsize.quantities import Flags, Floats, show
 
 _LABEL_COLUMNS = 12
-_FEW_VALUES = 2000
 _ROUNDING = 1e-4
 _BEYOND_CHANCE = 12  # cells
 
@@ -31,10 +32,18 @@ def _hints_whole(text: str) -> bool:
     return has_total(parts) or not known(vocabulary.EVERYTHING).isdisjoint(parts[:1])
 
 
+def _whole(cells: Cells) -> Flags:
+    """The cells that hint at a total. One look at all their words spares most files the search."""
+    said = set(re.findall(r"[^\W\d_]+", fold(" ".join(cells.texts))))
+    if said.isdisjoint(known(vocabulary.TOTAL) | known(vocabulary.EVERYTHING)):
+        return np.zeros(cells.index.shape, dtype=bool)
+    return cells.where(_hints_whole)
+
+
 def _adds_up(figures: Figures, rows: Flags, parts: Flags) -> bool:
     """Whether these rows come to the same as those, in every column."""
     return any(
-        values[rows].any() and np.allclose(values[rows].sum(axis=0), values[parts].sum(axis=0), _ROUNDING)
+        (own := values[rows].sum(axis=0)).any() and np.allclose(own, parts @ values, _ROUNDING)
         for values in figures.either_way()
     )
 
@@ -46,15 +55,15 @@ def total_rows(table: Table, layout: Layout, figures: Figures, placed: Flags, da
     totals = np.zeros(len(table), dtype=bool)
     unlabelled = ~placed if layout.item is None else ~placed | (table.codes[:, layout.item] == 0)
     if unlabelled.any():
-        cells = Cells.of(table.texts, table.codes[unlabelled][:, layout.labels + others])
+        cells = table.texts.cells(table.codes[unlabelled][:, layout.labels + others])
         totals[unlabelled] = cells.where(_hints_total).any(axis=1)
     for column in layout.period[: -1 if dated else None] if layout.labels else others:
         totals |= table.cells(column).where(_hints_total)
     if layout.item is not None:
         totals |= _total_items(table, layout.item, others, figures, totals)
     for column in others:
-        if table.shape(column) == "text" and len((cells := table.cells(column)).texts) <= _FEW_VALUES:
-            hints = cells.where(_hints_whole) & ~totals
+        if table.shape(column) == "text" and not table.is_varied(column):
+            hints = _whole(table.cells(column)) & ~totals
             totals |= hints & bool(hints.any() and _adds_up(figures, hints, ~hints & ~totals))
     counted = figures.counted()
     if totals[counted].all():
@@ -65,15 +74,15 @@ def total_rows(table: Table, layout: Layout, figures: Figures, placed: Flags, da
     if len(rows) > 2 and (unlabelled[rows[-1]] or telling):
         last = np.arange(len(table)) == rows[-1]
         parts = ~last & ~totals
-        several = np.count_nonzero(figures.either_way()[0][parts].any(axis=1)) > 1 or unlabelled[rows[-1]]
-        totals |= last & (several and _adds_up(figures, last, parts))
+        if _adds_up(figures, last, parts) and np.count_nonzero(figures.likeliest()[parts].any(axis=1)) > 1:
+            totals |= last
     return totals
 
 
 def _total_items(table: Table, item: int, others: list[int], figures: Figures, totals: Flags) -> Flags:
     """Tell "Bolts total" from "Total Care shampoo"."""
     cells = table.cells(item)
-    hinted = cells.where(_hints_whole) & ~totals
+    hinted = _whole(cells) & ~totals
     if not hinted.any():
         return hinted
     found = cells.where(says_total)
@@ -81,13 +90,14 @@ def _total_items(table: Table, item: int, others: list[int], figures: Figures, t
     plain = ~hinted & ~found & ~totals
     if not hinted.any() or (len(np.unique(cells.index[plain])) > 1 and _adds_up(figures, hinted, plain)):
         return found | hinted
-    names = {squash(text) for column in [item, *others] for text in table.cells(column).texts[:_FEW_VALUES]}
+    groups = [column for column in others if not table.is_varied(column)]
+    names = {squash(text) for column in [item, *groups] for text in table.cells(column).texts}
 
     def names_a_group(text: str) -> bool:
         rest = "".join(word for word in words(text) if word not in known(vocabulary.TOTAL))
         return _hints_total(text) and (rest in names or meaning(rest).exact)
 
-    found[hinted] = Cells.of(table.texts, table.codes[hinted, item]).where(names_a_group)
+    found[hinted] = table.texts.cells(table.codes[hinted, item]).where(names_a_group)
     if len(figures.columns) > 1:
         rows = np.flatnonzero(~plain)
         for values in figures.either_way():
@@ -106,8 +116,7 @@ def reconcile(table: Table, figures: Figures, totals: Flags, data: Flags, readin
         return hidden
     if _adds_up(figures, totals, data):
         return hidden
-    # The decimal mark is not settled yet: the one that reads more of the cells is the likelier.
-    values = max(figures.either_way(), key=np.count_nonzero)
+    values = figures.likeliest()
     stated, found = values[row].sum(), values[data].sum()
     if stated > 0 and (times := round(found / stated)) > 1 and np.isclose(found, times * stated, _ROUNDING):
         hidden[data] = _group_heads(values[data])
