@@ -22,16 +22,18 @@ class Field:
     help: str
     per_period: bool = False
 
-    @property
-    def flag(self) -> str:
-        return "--" + self.name.replace("_", "-")
-
     def title(self, period_unit: str) -> str:
         """The label with its unit."""
         return f"{self.label} ({self.unit.format(period=period_unit)})" if self.unit else self.label
 
 
-MAIN, SUPPLIER, STOCK, PRICES, CURVES = "Costs", "Supplier terms", "Stock", "Discounts and trucks", "Cost curves"
+MAIN, SUPPLIER, STOCK, PRICES, CURVES = (
+    "Costs",
+    "Supplier terms",
+    "Stock",
+    "Discounts and trucks",
+    "Cost curves",
+)
 _CURVE_HELP = "cost is rate × quantity to this power; 1 is a straight line."
 
 # fmt: off
@@ -81,6 +83,10 @@ FIELDS: dict[str, Field] = {field.name: field for field in (
 # fmt: on
 
 CURVE_FIELDS = tuple(name for name, field in FIELDS.items() if field.kind == "curve")
+
+
+def flag_name(name: str) -> str:
+    return "--" + name.replace("_", "-")
 
 
 def parse_pairs(name: str, text: str) -> list[tuple[float, float]]:

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 FREE = -1
 """In `Terms.fixed`: the period's order is not fixed."""
+NO_PERIOD = -1
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -25,7 +26,7 @@ class Terms:
     max_order: Ints
     fixed: Ints
     open: Flags  # a new order of the solver's choosing may arrive
-    safety: Ints  # the safety stock in force
+    safety: Ints
     floor: Ints  # the least closing stock allowed
     cap: Ints  # the most closing stock allowed
     setup: Floats
@@ -66,14 +67,16 @@ def spell_out(problem: "Problem") -> Terms:
 
     fixed = _amounts(problem.fixed_orders, length, FREE)
     max_order = _amounts(problem.max_order, length, UNLIMITED)
-    is_open = (fixed == FREE) & (max_order > 0)
-    is_open[: problem.lead_time] = False
+    can_arrive = max_order > 0
+    can_arrive[: problem.lead_time] = False
 
     safety = _amounts(problem.safety_stock, length)
-    safety[: problem.lead_time] = 0
     backlog, may_be_late = _each(problem.backlog_cost, length)
-    floor = np.where(may_be_late, -UNLIMITED, safety)
-    floor[-1] = safety[-1]
+    # Fixed orders play no part here: pinning an order must never lift a rule.
+    floor = safety * np.logical_or.accumulate(can_arrive)
+    floor[:-1][may_be_late[:-1]] = -UNLIMITED
+    breaks = problem.price_breaks
+    first_price = breaks[0][1] if breaks and tick(breaks[0][0]) == 0 else problem.unit_cost
 
     return Terms(
         demand=demand,
@@ -82,12 +85,12 @@ def spell_out(problem: "Problem") -> Terms:
         min_order=_amounts(problem.min_order, length),
         max_order=max_order,
         fixed=fixed,
-        open=is_open,
+        open=can_arrive & (fixed == FREE),
         safety=safety,
         floor=floor,
         cap=np.maximum(_amounts(problem.max_stock, length, UNLIMITED), owned),
         setup=_rates(problem.setup_cost, length),
-        price=_rates(problem.unit_cost, length),
+        price=_rates(first_price, length),
         holding=_rates(problem.holding_cost, length),
         backlog=backlog,
         may_be_late=may_be_late,

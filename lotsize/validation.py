@@ -17,6 +17,7 @@ MAX_RATE = 1e15
 # In a pandas column a blank is NaN, so NaN means "none" where a list is expected to have blanks.
 _BLANK_IS_NAN = ("max_order", "max_stock", "fixed_orders")
 _CAPS = ("max_order", "max_stock")
+_NUMBERS: Any = (float, int, Real, Decimal)
 _SUMMED = ("demand", "receipts", "fixed_orders", "orders")
 
 
@@ -27,7 +28,7 @@ def _brief(value: object) -> str:
 
 def number(place: str, value: Any, most: float = MAX_QUANTITY, signed: bool = False) -> float:
     """One finite number, not negative unless `signed`."""
-    if isinstance(value, bool) or not isinstance(value, float | int | Real | Decimal):
+    if isinstance(value, bool) or not isinstance(value, _NUMBERS):
         raise InputError(f"{place} must be a number, not {_brief(value)}.")
     if value != value:
         raise InputError(f"{place} must be a number, not {_brief(value)} (a missing value).")
@@ -52,7 +53,9 @@ def _is_blank(name: str, value: Any) -> bool:
     return name in _BLANK_IS_NAN and str(value) in ("nan", "<NA>")
 
 
-def series(name: str, value: Any, length: int | None, most: float = MAX_QUANTITY, blanks: bool = False) -> Any:
+def series(
+    name: str, value: Any, length: int | None, most: float = MAX_QUANTITY, blanks: bool = False
+) -> Any:
     """One number per period: a read-only array, or a tuple when some periods are None."""
     if not _is_series(value) or getattr(value, "ndim", 1) != 1:
         raise InputError(f"{name} must be a list with one number per period, not {_brief(value)}.")
@@ -107,6 +110,13 @@ def demand(value: Any) -> Floats:
     if not len(array):
         raise InputError("demand is empty: give at least one period.")
     return array
+
+
+def period_index(name: str, period: Any, length: int) -> int:
+    """The index of a period that the caller counts from 1."""
+    if isinstance(period, bool) or period not in range(1, length + 1):
+        raise InputError(f"{name} names period {_brief(period)}, but the periods run from 1 to {length:,}.")
+    return int(period) - 1
 
 
 def labels(value: Any, length: int) -> tuple[str, ...] | None:

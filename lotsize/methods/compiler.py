@@ -1,0 +1,133 @@
+"""Runs a kernel compiled, or as plain Python while that is quicker than waiting for the compiler.
+
+Kernels are ordinary functions, so both ways run the same code and give the same plan.
+"""
+
+import hashlib
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, ClassVar, TypeVar
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# One step of a kernel takes about 10 µs uncompiled, so this is about a second.
+_SMALL_STEPS = 100_000
+# A process that has spent this long uncompiled is likely to gain from compiling.
+_PATIENCE_SECONDS = 3.0
+# The first page is drawn before the compiler starts to compete with it.
+_HEAD_START_SECONDS = 1.5
+
+_helpers: list[Callable[..., Any]] = []
+_lock = threading.Lock()
+_thread = threading.local()
+_background: threading.Thread | None = None
+
+
+def helper(function: Function) -> Function:
+    """Mark a function that kernels call. It may neither allocate nor return an array."""
+    _helpers.append(function)
+    return function
+
+
+def _source_stamp() -> str:
+    """numba notices a change only in the kernel's own file, not in its helpers' files."""
+    import numba
+
+    files = sorted(Path(__file__).parent.rglob("*.py"))
+    stamp = [numba.__version__, sys.version_info[:2], *((f.stat().st_mtime, f.stat().st_size) for f in files)]
+    return hashlib.sha256(repr(stamp).encode()).hexdigest()[:12]
+
+
+class Kernel:
+    """A compiled entry point. Every call must pass the same argument types, or it compiles again."""
+
+    uncompiled_seconds: ClassVar[float] = 0.0
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.function = function
+        self._dispatcher: Any = None
+        self._ready = False
+
+    def __call__(self, *arguments: Any, steps: float) -> Any:
+        """Run the kernel. `steps` is a rough count of its innermost iterations."""
+        if self._ready:
+            return self._dispatcher(*arguments)
+        if self.uncompiled_steps(steps):
+            start = time.perf_counter()
+            result = self.function(*arguments)
+            Kernel.uncompiled_seconds += time.perf_counter() - start
+            return result
+        result = self._prepare()(*arguments)
+        self._ready = True
+        return result
+
+    def uncompiled_steps(self, steps: float) -> int:
+        """The most steps that a run of about `steps` may take uncompiled; 0 if it would be compiled."""
+        return _SMALL_STEPS if not self._ready and steps <= _SMALL_STEPS and self._may_run_uncompiled() else 0
+
+    def _may_run_uncompiled(self) -> bool:
+        if getattr(_thread, "insists", False):
+            return False
+        return _background is not None or (
+            Kernel.uncompiled_seconds < _PATIENCE_SECONDS and not self.is_cached()
+        )
+
+    def cache_folder(self) -> str | None:
+        return self._prepare().stats.cache_path
+
+    def is_cached(self) -> bool:
+        folder = self.cache_folder()
+        return folder is not None and any(Path(folder).glob(f"*{self.function.__qualname__}*.nbc"))
+
+    def _prepare(self) -> Any:
+        with _lock:
+            if self._dispatcher is None:
+                import numba
+                from numba.extending import register_jitable
+
+                while _helpers:
+                    # Without reference counting, passing an array to a helper costs nothing.
+                    register_jitable(_nrt=False, error_model="numpy")(_helpers.pop())
+                self.function.__qualname__ += "_" + _source_stamp()
+                try:
+                    self._dispatcher = numba.njit(cache=True, nogil=True, error_model="numpy")(self.function)
+                except RuntimeError:  # no cache folder is writable
+                    self._dispatcher = numba.njit(nogil=True, error_model="numpy")(self.function)
+            return self._dispatcher
+
+
+def compile_now(exercise: Callable[[], object]) -> None:
+    """Compile, or load from the cache, each kernel that `exercise` calls."""
+    _thread.insists = True
+    try:
+        exercise()
+    finally:
+        _thread.insists = False
+
+
+def compile_in_background(first: Kernel, stages: Sequence[tuple[Callable[[], object], str]]) -> None:
+    """Start compiling, once per process. Until a kernel is ready, small problems run uncompiled.
+
+    Each stage is a function that compiles some kernels, and a script that does the same. The compiler
+    holds the interpreter lock, so where there is a cache to fill, another process fills it by running
+    the script. Whether the `first` kernel is cached tells whether that has been done before.
+    """
+    global _background
+
+    def work() -> None:
+        fill_cache = first.cache_folder() is not None and not first.is_cached()
+        for compile_stage, script in stages:
+            if fill_cache:
+                root = Path(__file__).parents[2]
+                subprocess.run([sys.executable, "-c", script], cwd=root, capture_output=True, check=False)
+            compile_stage()
+
+    with _lock:
+        if _background is None:
+            _background = threading.Timer(_HEAD_START_SECONDS, work)
+            _background.daemon = True
+            _background.start()

@@ -1,0 +1,127 @@
+"""One period of the recursion f_t(X) = h_t(X) + min{f_(t-1)(X), min over x of f_(t-1)(X - x) + p_t(x)}.
+
+Take one linear piece of p_t, of slope c on least..most, and one piece of f. Their sum is linear in
+x, so the best x is `least`, `most`, or whatever starts from the piece's best end. That gives three
+functions, each built in one pass, whose lower envelope is the cost of ordering on that piece.
+"""
+
+from typing import NamedTuple
+
+from lotsize.methods.compiler import helper
+from lotsize.methods.piecewise.lattice import Lattice, Tariff
+from lotsize.methods.piecewise.pieces import Piece, Pieces, append, cheap_end, find, value_at
+from lotsize.quantities import Ints
+
+
+class Order(NamedTuple):
+    """One piece of a period's order cost."""
+
+    least: int
+    most: int
+    fixed: float
+    slope: float
+
+
+@helper
+def order_piece(lattice: Lattice, tariff: Tariff, t: int, k: int) -> Order:
+    least, most = max(tariff.first[k], lattice.least[t]), min(tariff.last[k], lattice.most[t])
+    return Order(least, most, tariff.fixed[t, k], tariff.slope[t, k])
+
+
+@helper
+def is_usable(order: Order) -> bool:
+    return order.most >= max(order.least, 1)
+
+
+@helper
+def shift(out: Pieces, f: Pieces, f_count: int, order: Order, by_least: bool, top: int) -> int:
+    """Order exactly `least` from the pieces flatter than the price, or `most` from the others."""
+    x = order.least if by_least else order.most
+    cost = order.fixed + order.slope * x
+    count = 0
+    for index in range(f_count):
+        piece = f[index]
+        first, slope = piece["first"] + x, piece["slope"]
+        if first > top:
+            break
+        if (slope < order.slope) == by_least:
+            last = min(piece["last"] + x, top)
+            value = value_at(piece, cheap_end(first, last, slope) - x) + cost
+            count = append(out, count, first, last, value, slope)
+    return count
+
+
+@helper
+def _best_end(piece: Piece, order: Order) -> int:
+    return piece["last"] if piece["slope"] < order.slope else piece["first"]
+
+
+@helper
+def _cost_to(piece: Piece, order: Order, x: int) -> float:
+    start = _best_end(piece, order)
+    return value_at(piece, start) + order.fixed + order.slope * (x - start)
+
+
+@helper
+def slide(out: Pieces, f: Pieces, f_count: int, order: Order, top: int, queue: Ints) -> int:
+    """Order any quantity from each piece's best end: a sliding-window minimum of parallel lines.
+
+    queue[head:tail] holds the pieces whose lines may still be lowest, lowest and oldest first.
+    """
+    count = head = tail = x = 0
+    for index in range(f_count + 1):
+        opens = top + 1 if index == f_count else min(_best_end(f[index], order) + order.least, top + 1)
+        if opens <= top and head < tail:
+            newest = f[queue[tail - 1]]
+            if _best_end(newest, order) + order.most >= top and (
+                _cost_to(newest, order, opens) <= _cost_to(f[index], order, opens)
+            ):
+                continue  # beaten by a line that never closes
+        while head < tail and x < opens:
+            lowest = f[queue[head]]
+            closes = _best_end(lowest, order) + order.most
+            last = min(closes, opens - 1)
+            if last >= x:
+                count = append(out, count, x, last, _cost_to(lowest, order, x), order.slope)
+                x = last + 1
+            head += closes < x
+        if opens > top:
+            break
+        x = opens
+        cost = _cost_to(f[index], order, x)
+        while head < tail and _cost_to(f[queue[tail - 1]], order, x) >= cost:
+            tail -= 1
+        queue[tail] = index
+        tail += 1
+    return count
+
+
+@helper
+def stock_cost(lattice: Lattice, t: int, x: int) -> float:
+    stock = lattice.base[t] + lattice.step * x
+    return lattice.holding[t] * max(stock, 0) + lattice.backlog[t] * max(lattice.safety[t] - stock, 0)
+
+
+@helper
+def add_stock_cost(out: Pieces, f: Pieces, f_count: int, lattice: Lattice, t: int, low: int, top: int) -> int:
+    """Write f + h_t on low..top. h_t bends at zero stock and at the safety stock."""
+    holding, backlog = lattice.holding[t] * lattice.step, lattice.backlog[t] * lattice.step
+    empty, safe = -lattice.base[t] // lattice.step, (lattice.safety[t] - lattice.base[t]) // lattice.step
+    count = 0
+    for zone_end, zone_slope in ((empty, -backlog), (safe, holding - backlog), (top, holding)):
+        high = min(zone_end, top)
+        if high < low:
+            continue
+        for index in range(find(f, 0, f_count, low), f_count):
+            piece = f[index]
+            if piece["first"] > high:
+                break
+            first, last, slope = (
+                max(piece["first"], low),
+                min(piece["last"], high),
+                piece["slope"] + zone_slope,
+            )
+            x = cheap_end(first, last, slope)
+            count = append(out, count, first, last, value_at(piece, x) + stock_cost(lattice, t, x), slope)
+        low = high + 1
+    return count

@@ -1,0 +1,128 @@
+"""Piecewise-linear functions on the integers, with jumps and gaps.
+
+A function is the first `count` rows of a PIECE array: disjoint ranges in ascending order. Each
+piece stores its value at its *cheaper* end. Evaluating it then only adds positive numbers, so a
+cheap state stays accurate beside a very dear one.
+
+Functions that write take the array `out` and return its new count.
+"""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lotsize.methods.compiler import helper
+
+PIECE = np.dtype([("first", np.int64), ("last", np.int64), ("value", np.float64), ("slope", np.float64)])
+Pieces: TypeAlias = NDArray[Any]
+Piece: TypeAlias = Any
+
+TIE = 4e-15
+"""Values this close, relatively, differ only by rounding. Telling them apart would shatter pieces."""
+
+
+@helper
+def cheap_end(first: int, last: int, slope: float) -> int:
+    return first if slope >= 0 else last
+
+
+@helper
+def value_at(piece: Piece, x: int) -> float:
+    slope = piece["slope"]
+    return piece["value"] + slope * (x - cheap_end(piece["first"], piece["last"], slope))
+
+
+@helper
+def append(out: Pieces, count: int, first: int, last: int, value: float, slope: float) -> int:
+    """Add a piece at the right, or lengthen the last one if the two lie on one line."""
+    if count > 0 and out[count - 1]["last"] + 1 == first:
+        tail = out[count - 1]
+        shared = slope if tail["first"] == tail["last"] else tail["slope"]
+        if first == last or abs(slope - shared) <= TIE * abs(shared):
+            start = value if slope >= 0 else value + slope * (first - last)
+            if abs(value_at(tail, first - 1) + shared - start) <= TIE * abs(start):
+                tail["last"] = last
+                tail["slope"] = shared
+                if shared < 0:
+                    tail["value"] = value
+                return count
+    piece = out[count]
+    piece["first"] = first
+    piece["last"] = last
+    piece["value"] = value
+    piece["slope"] = slope
+    return count + 1
+
+
+@helper
+def append_part(out: Pieces, count: int, piece: Piece, first: int, last: int) -> int:
+    slope = piece["slope"]
+    return append(out, count, first, last, value_at(piece, cheap_end(first, last, slope)), slope)
+
+
+@helper
+def copy_pieces(out: Pieces, count: int, f: Pieces, start: int, stop: int) -> int:
+    for index in range(start, stop):
+        out[count + index - start] = f[index]
+    return count + stop - start
+
+
+@helper
+def find(f: Pieces, start: int, stop: int, x: int) -> int:
+    """The first piece in f[start:stop] that ends at or after x, or `stop`."""
+    while start < stop:
+        middle = (start + stop) // 2
+        if f[middle]["last"] < x:
+            start = middle + 1
+        else:
+            stop = middle
+    return start
+
+
+@helper
+def _append_lower(out: Pieces, count: int, a: Piece, b: Piece, first: int, last: int) -> int:
+    """Append min(a, b) on a range that both cover."""
+    a_first, a_last = value_at(a, first), value_at(a, last)
+    gap_first, gap_last = a_first - value_at(b, first), a_last - value_at(b, last)
+    noise_first, noise_last = TIE * abs(a_first), TIE * abs(a_last)
+    if gap_first <= noise_first and gap_last <= noise_last:
+        return append_part(out, count, a, first, last)
+    if gap_first >= -noise_first and gap_last >= -noise_last:
+        return append_part(out, count, b, first, last)
+    # The lines cross. Measuring from the nearer end keeps the crossing accurate on a long range.
+    steps_per_cost = (last - first) / abs(gap_last - gap_first)
+    if abs(gap_first) <= abs(gap_last):
+        cross = first + int(abs(gap_first) * steps_per_cost)
+    else:
+        cross = last - 1 - int(abs(gap_last) * steps_per_cost)
+    cross = min(max(cross, first), last - 1)
+    count = append_part(out, count, a if gap_first < 0 else b, first, cross)
+    return append_part(out, count, b if gap_first < 0 else a, cross + 1, last)
+
+
+@helper
+def lower_envelope(out: Pieces, f: Pieces, f_count: int, g: Pieces, g_count: int) -> int:
+    """Write min(f, g), which has at most 3 * (f_count + g_count) pieces."""
+    count = i = j = 0
+    x = -1  # everything below x is written
+    while i < f_count and j < g_count:
+        a, b = f[i], g[j]
+        a_first, b_first = max(a["first"], x), max(b["first"], x)
+        if a_first < b_first:
+            last = min(a["last"], b_first - 1)
+            count = append_part(out, count, a, a_first, last)
+        elif b_first < a_first:
+            last = min(b["last"], a_first - 1)
+            count = append_part(out, count, b, b_first, last)
+        else:
+            last = min(a["last"], b["last"])
+            count = _append_lower(out, count, a, b, a_first, last)
+        x = last + 1
+        i += a["last"] == last
+        j += b["last"] == last
+    for rest in range(i, f_count):
+        count = append_part(out, count, f[rest], max(f[rest]["first"], x), f[rest]["last"])
+    for rest in range(j, g_count):
+        count = append_part(out, count, g[rest], max(g[rest]["first"], x), g[rest]["last"])
+    return count

@@ -1,0 +1,135 @@
+"""A plan and its costs."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lotsize.problem import Problem, period_labels, terms_of
+from lotsize.quantities import Floats, Ints, ticks, units
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+COMPONENTS = ("setup", "purchase", "transport", "holding", "backlog")
+
+
+@dataclass(frozen=True, eq=False)
+class Costs(Mapping[str, float]):
+    """A total cost by component. Read it as `costs.setup` or `costs["setup"]`."""
+
+    setup: float
+    purchase: float
+    transport: float
+    holding: float
+    backlog: float
+
+    def __getitem__(self, name: str) -> float:
+        return self.__dict__[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(COMPONENTS)
+
+    def __len__(self) -> int:
+        return len(COMPONENTS)
+
+
+@dataclass(frozen=True)
+class Violation:
+    """A broken rule: the period, counted from 1, the field that sets the rule, and a sentence."""
+
+    period: int
+    rule: str
+    message: str
+
+    def __str__(self) -> str:
+        return self.message
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """Order quantities with what follows from them. Made by `solve` and `evaluate`.
+
+    Attributes
+    ----------
+    orders, inventory
+        The quantity that arrives in each period, and the closing stock; negative stock is backlog.
+    method
+        The method that found the plan, or "given" for a plan passed to `evaluate`.
+    violations
+        The rules that the plan breaks. A plan from `solve` breaks none.
+    """
+
+    problem: Problem = field(repr=False)
+    orders: Floats
+    inventory: Floats
+    total_cost: float
+    costs: Costs
+    method: str
+    violations: tuple[Violation, ...]
+    _period_costs: Floats = field(repr=False)  # by component and period
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+    @property
+    def order_count(self) -> int:
+        return int(np.count_nonzero(self.orders))
+
+    @property
+    def leftover(self) -> float:
+        """Stock at the end of the horizon, above the safety stock."""
+        spare = ticks(self.inventory[-1:]) - terms_of(self.problem).floor[-1:]
+        return float(units(np.maximum(spare, 0))[0])
+
+    @property
+    def on_time_share(self) -> float:
+        """The share of demand that is served in its own period."""
+        return float(on_time_share(units(terms_of(self.problem).demand), self.inventory))
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The plan as a planner's table, one row per period.
+
+        `packs` and `trucks` are present only where the problem has them.
+        """
+        import pandas as pd
+
+        return pd.DataFrame(period_columns(self))
+
+
+def on_time_share(demand: Floats, inventory: Floats) -> Floats:
+    """For one run of periods, or for each row of several."""
+    late = np.minimum(demand, np.maximum(-inventory, 0)).sum(axis=-1)
+    total = demand.sum(axis=-1)
+    return 1 - late / np.where(total > 0, total, 1)
+
+
+def period_costs(plan: Plan) -> Floats:
+    """The cost of each of COMPONENTS in each period."""
+    return plan._period_costs
+
+
+def period_columns(plan: Plan) -> dict[str, Floats | Ints | list[str]]:
+    """The columns of `Plan.to_frame`."""
+    problem, terms = plan.problem, terms_of(plan.problem)
+    placed = np.zeros(len(plan.orders))
+    arriving_later = plan.orders[problem.lead_time :]
+    placed[: len(arriving_later)] = arriving_later
+    columns: dict[str, Floats | Ints | list[str]] = {
+        "period": list(period_labels(problem)),
+        "demand": units(terms.demand),
+        "receipts": units(terms.receipts),
+        "order_placed": placed,
+        "order_arriving": plan.orders,
+    }
+    if terms.pack:
+        columns["packs"] = ticks(plan.orders) / terms.pack
+    if terms.truck:
+        columns["trucks"] = -(-ticks(plan.orders) // terms.truck)
+    return columns | {
+        "closing_stock": np.maximum(plan.inventory, 0),
+        "backlog": np.maximum(-plan.inventory, 0) + 0.0,
+        "cost": period_costs(plan).sum(axis=0),
+    }
