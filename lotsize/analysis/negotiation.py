@@ -1,0 +1,112 @@
+"""What is worth asking a supplier for."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from lotsize.analysis.baseline import extra_cost
+from lotsize.analysis.sweeps import at_levels, level_of
+from lotsize.batch import Progress
+from lotsize.errors import InfeasibleError, LimitError
+from lotsize.plan import Plan
+from lotsize.problem import Problem, terms_of
+from lotsize.quantities import TICKS, tick
+from lotsize.solver import solve
+from lotsize.validation import MAX_RATE
+
+_MOST_SOLVES = 100  # far more than either search takes
+
+
+@dataclass(frozen=True)
+class Offer:
+    """Today's plan beside the plan under a supplier's offer.
+
+    Attributes
+    ----------
+    break_even_price
+        The unit price at which the offered minimum costs the same as today's terms. None if it
+        costs more even at a price of 0, and infinite if it costs no more at any price.
+    """
+
+    current: Plan
+    offered: Plan
+    break_even_price: float | None
+
+    @property
+    def saving(self) -> float:
+        return -extra_cost(self.offered, self.current) + 0.0
+
+
+def assess_offer(problem: Problem, *, min_order: float, unit_cost: float) -> Offer:
+    """Weigh another minimum and unit price against the problem's own. Price breaks stay as they are."""
+    current, offered = solve(problem), at_levels(problem, {"min_order": min_order})
+
+    def at_price(price: float) -> Plan:
+        return solve(at_levels(offered, {"unit_cost": price}))
+
+    first_guess = (level_of(problem, "unit_cost") or 1.0) / 2
+    break_even = _root(lambda price: extra_cost(at_price(price), current), first_guess)
+    return Offer(current, at_price(unit_cost), break_even)
+
+
+def _root(gap_at: Callable[[float], float], price: float) -> float | None:
+    """The price at which the gap reaches 0.
+
+    The optimum is a minimum of lines in the price, so the gap is concave. A secant from the left
+    therefore never overshoots, and lands exactly once two points lie on the final line.
+    """
+    low, low_gap = 0.0, gap_at(0.0)
+    if low_gap > 0:
+        return None
+    for _ in range(_MOST_SOLVES):
+        gap = gap_at(price)
+        if gap <= low_gap:
+            return math.inf
+        if gap == 0 or (gap > 0 and low_gap == 0):
+            return price if gap == 0 else low
+        if gap > 0:
+            price = (low + price) / 2
+        else:
+            low, low_gap, price = price, gap, min(price - gap * (price - low) / (gap - low_gap), MAX_RATE)
+    raise LimitError(f"The break-even price was not found in {_MOST_SOLVES} solves.")
+
+
+def free_minimum(problem: Problem, *, progress: Progress | None = None) -> float:
+    """How high the minimum order can go before the optimum costs more; infinite if nothing is ordered.
+
+    A minimum that changes by period is scaled as a whole, and its average is returned.
+    """
+    current, terms = solve(problem), terms_of(problem)
+    if not current.orders[terms.open].any():
+        return math.inf
+    varies = isinstance(problem.min_order, np.ndarray) and problem.min_order.any()
+
+    def allowed_by(plan: Plan) -> int:
+        """The highest minimum that a plan obeys, in ticks."""
+        free = terms.open & (plan.orders > 0) & ((terms.min_order > 0) | (not varies))
+        if not free.any():
+            return beyond
+        shares = problem.min_order[free] / level_of(problem, "min_order") if varies else 1.0
+        return tick(float((plan.orders[free] / shares).min()))
+
+    # No order can exceed the total bought, and a finer grain than a thousandth helps nobody.
+    beyond = tick(float(current.orders.sum())) * (len(problem.demand) if varies else 1) + 1
+    grain = TICKS // 1000
+    low, high, stride = allowed_by(current), beyond, grain
+    for done in range(_MOST_SOLVES):
+        if high - low <= grain:
+            break
+        trial = min(low + stride, (low + high) // 2)
+        try:
+            plan = solve(at_levels(problem, {"min_order": trial / TICKS}))
+        except InfeasibleError:
+            plan = None
+        if plan is None or extra_cost(plan, current) > 0:
+            high = trial
+        else:
+            low, stride = max(trial, allowed_by(plan)), stride * 8
+        if progress:
+            progress(done + 1, _MOST_SOLVES)
+    return math.inf if varies and low >= beyond else low / TICKS

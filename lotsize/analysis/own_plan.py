@@ -1,0 +1,92 @@
+"""A buyer's own plan and decisions, measured against the optimum."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from lotsize.analysis.baseline import extra_cost
+from lotsize.errors import InputError
+from lotsize.plan import Plan, Violation
+from lotsize.problem import Problem, terms_of
+from lotsize.quantities import units
+from lotsize.solver import evaluate, solve, solve_with_order_in
+from lotsize.validation import period_index
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """A plan beside the optimum that it can fairly be measured against.
+
+    Attributes
+    ----------
+    optimum
+        If the plan buys more than it has to, the optimum with surplus allowed.
+    broken
+        The terms that the plan breaks. Buying a surplus is not counted among them.
+    """
+
+    plan: Plan
+    optimum: Plan
+    overbuys: bool
+    broken: tuple[Violation, ...]
+
+    @property
+    def gap(self) -> float | None:
+        """Cost above the optimum; None for a plan that breaks a term, which is not comparable."""
+        return None if self.broken else extra_cost(self.plan, self.optimum)
+
+
+def assess_all(problem: Problem, plans: Mapping[str, Any]) -> dict[str, Assessment]:
+    optima: dict[bool, Plan] = {}
+    assessments = {}
+    for name, orders in plans.items():
+        plan = evaluate(problem, orders)
+        broken = tuple(violation for violation in plan.violations if violation.rule != "allow_surplus")
+        overbuys = len(broken) < len(plan.violations)
+        if overbuys not in optima:
+            optima[overbuys] = solve(problem.replace(allow_surplus=True) if overbuys else problem)
+        assessments[name] = Assessment(plan, optima[overbuys], overbuys, broken)
+    return assessments
+
+
+def assess(problem: Problem, orders: Any) -> Assessment:
+    """Price the given order quantities, and measure them against the optimum."""
+    return assess_all(problem, {"": orders})[""]
+
+
+def pin_orders(problem: Problem, pins: Mapping[int, float]) -> Plan:
+    """The best plan with the given quantities in the given periods, counted from 1.
+
+    Pins become `fixed_orders`, so the minimum, maximum, pack and lead time do not apply to them.
+    """
+    length = len(problem.demand)
+    fixed = [None] * length if problem.fixed_orders is None else list(problem.fixed_orders)
+    for period, quantity in pins.items():
+        fixed[period_index("pins", period, length)] = quantity
+    return solve(problem.replace(fixed_orders=fixed))
+
+
+def skip_order(problem: Problem, period: int) -> Plan:
+    """The best plan in which no order arrives in a period, counted from 1."""
+    return pin_orders(problem, {period: 0})
+
+
+def force_order(problem: Problem, period: int) -> Plan:
+    """The best plan in which an order arrives in a period, counted from 1, at the best quantity.
+
+    Where there is no minimum, the order is at least one pack, or one unit.
+    """
+    terms, index = terms_of(problem), period_index("period", period, len(problem.demand))
+    if terms.fixed[index] > 0:
+        return solve(problem)
+    if not terms.open[index]:
+        raise InputError(
+            "No order can arrive then: the period is closed, fixed at 0 or within the lead time."
+        )
+    if terms.min_order[index] == 0:
+        minimum = np.array(units(terms.min_order))
+        minimum[index] = problem.pack_size or 1
+        problem = problem.replace(min_order=minimum)
+    return solve_with_order_in(problem, index)

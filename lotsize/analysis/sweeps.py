@@ -1,0 +1,72 @@
+"""The optimum as one or more fields vary."""
+
+import itertools
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from lotsize.batch import Progress, map_all
+from lotsize.problem import Problem
+from lotsize.quantities import Floats
+from lotsize.solver import solve
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """`cost` and `order_count` have one axis for each field in `values`, and NaN where there is no plan.
+
+    `errors` gives the reason for each NaN, by its index.
+    """
+
+    values: Mapping[str, tuple[float, ...]]
+    cost: Floats
+    order_count: Floats
+    errors: Mapping[tuple[int, ...], str]
+
+
+def level_of(problem: Problem, name: str) -> float:
+    """A field as one number: its average if it changes by period, and 0 if it is not set."""
+    value = getattr(problem, name, None)
+    if isinstance(value, np.ndarray | tuple):
+        given = [cell for cell in value if cell is not None]
+        return float(np.mean(given)) if given else 0.0
+    return float(value or 0)
+
+
+def at_levels(problem: Problem, levels: Mapping[str, float]) -> Problem:
+    """Set fields to levels. One that changes by period keeps its shape, scaled to that average."""
+    changes: dict[str, Any] = dict(levels)
+    for name, level in levels.items():
+        value = getattr(problem, name, None)
+        if isinstance(value, np.ndarray | tuple) and (now := level_of(problem, name)):
+            changes[name] = [None if cell is None else float(cell * (level / now)) for cell in value]
+    return problem.replace(**changes)
+
+
+def sweep(problem: Problem, *, progress: Progress | None = None, **values: Sequence[float]) -> Sweep:
+    """Solve the problem at every combination of the given fields' values.
+
+    Examples
+    --------
+    >>> problem = Problem([90, 120, 80, 70], setup_cost=100, holding_cost=2)
+    >>> sweep(problem, min_order=[0, 180]).cost.tolist()
+    [400.0, 860.0]
+    """
+    axes = {name: tuple(float(value) for value in levels) for name, levels in values.items()}
+    problem.replace(**{name: getattr(problem, name, None) for name in axes})  # refuses an unknown field
+
+    def measure(point: tuple[float, ...]) -> tuple[float, int]:
+        plan = solve(at_levels(problem, dict(zip(axes, point, strict=True))))
+        return plan.total_cost, plan.order_count
+
+    shape = tuple(len(levels) for levels in axes.values())
+    cost, order_count, errors = np.full(shape, np.nan), np.full(shape, np.nan), {}
+    outcomes = map_all(measure, itertools.product(*axes.values()), None, progress)
+    for index, outcome in zip(np.ndindex(shape), outcomes, strict=True):
+        if isinstance(outcome, tuple):
+            cost[index], order_count[index] = outcome
+        else:
+            errors[index] = str(outcome)
+    return Sweep(axes, cost, order_count, errors)

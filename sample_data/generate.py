@@ -1,0 +1,64 @@
+"""Writes the sample files. All are generated from a fixed seed, but for Wagner and Whitin's example."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+SEED = 2010
+
+
+def _dates(periods: int, every: str, spelling: str = "%Y-%m-%d", start: str = "2027-01-04") -> list[str]:
+    return list(pd.date_range(start, periods=periods, freq=every).strftime(spelling))
+
+
+def _season(periods: int, peak: float, swing: float) -> np.ndarray:
+    return 1 + swing * np.cos(2 * np.pi * (np.arange(periods) - peak) / periods)
+
+
+def tables() -> dict[str, pd.DataFrame]:
+    random = np.random.default_rng(SEED)
+    weekly = random.poisson(120 * _season(52, 27, 0.55) * random.gamma(25, 1 / 25, 52))
+    spares = (random.random(36) < 0.4) * (1 + random.poisson(2.5, 36))
+    weekdays = np.resize([0.8, 0.75, 0.8, 0.95, 1.25, 1.55, 0.9], 365)
+    daily = random.poisson(55 * weekdays * _season(365, 335, 0.3))
+    prices = (8 + random.normal(0, 0.22, 26).cumsum() - 0.9 * (np.arange(26) % 9 == 6)).round(2)
+    return {
+        "weekly_seasonal": pd.DataFrame({"week": _dates(52, "7D"), "demand": weekly}),
+        "spare_parts": pd.DataFrame({"month": _dates(36, "MS", "%Y-%m", "2027-01-01"), "demand": spares}),
+        "daily_year": pd.DataFrame({"date": _dates(365, "D"), "demand": daily}),
+        "changing_prices": pd.DataFrame(
+            {"week": _dates(26, "7D"), "demand": random.poisson(210, 26), "unit_cost": prices}
+        ),
+        "catalogue": _catalogue(random),
+        # Wagner and Whitin (1958), "Dynamic version of the economic lot size model".
+        "wagner_whitin_1958": pd.DataFrame(
+            {
+                "month": range(1, 13),
+                "demand": [69, 29, 36, 61, 61, 26, 34, 67, 45, 67, 79, 56],
+                "setup_cost": [85, 102, 102, 101, 98, 114, 105, 86, 119, 110, 98, 114],
+            }
+        ),
+    }
+
+
+def _catalogue(random: np.random.Generator) -> pd.DataFrame:
+    rows = []
+    for number in range(120):
+        rate, price = random.lognormal(3.3, 0.9), round(random.lognormal(2.2, 0.7), 2)
+        demand = random.poisson(rate * _season(52, random.uniform(0, 52), random.uniform(0, 0.6)))
+        rows.append(
+            {
+                "item": f"{('BOLT', 'SEAL', 'PIPE', 'VALVE', 'CLAMP')[number % 5]}-{101 + number}",
+                "min_order": 25 * max(round(rate * random.uniform(2, 16) / 25), 1),
+                "unit_cost": price,
+                "holding_cost": round(price * 0.008, 2),
+                **dict(zip(_dates(52, "7D"), demand, strict=True)),
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+if __name__ == "__main__":
+    for name, table in tables().items():
+        table.to_csv(Path(__file__).parent / f"{name}.csv", index=False, lineterminator="\n")
