@@ -1,0 +1,3 @@
+from lotsize.cli import main
+
+raise SystemExit(main())

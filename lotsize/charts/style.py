@@ -1,0 +1,74 @@
+"""What every chart shares. A colour means the same everywhere.
+
+The colours follow Okabe and Ito's colour-blind-safe set, and show on light and dark backgrounds.
+"""
+
+import html
+from typing import Any
+
+import plotly.graph_objects as go
+
+from lotsize.problem import Problem, period_labels
+
+ORDER = "#0072B2"
+MINIMUM = "#56B4E9"
+LATE = "#D55E00"
+STOCK = "#009E73"
+MARK = "#E69F00"
+DEMAND = "#B0568A"
+NEUTRAL = "#8A939E"
+COMPONENT_COLOURS = {
+    "setup": ORDER,
+    "purchase": NEUTRAL,
+    "transport": "#C9B800",
+    "holding": STOCK,
+    "backlog": LATE,
+}
+LATE_PATTERN = {"shape": "/", "fgcolor": "#FFFFFF", "bgcolor": LATE, "size": 6, "solidity": 0.25}
+GRID = "rgba(138, 147, 158, 0.22)"
+QUANTITY = ",.2~f"
+
+Trace = dict[str, Any]
+
+
+def text(value: str, longest: int = 60) -> str:
+    """A user's text, which Plotly would otherwise read as HTML, or between dollars as a formula."""
+    short = value if len(value) <= longest else value[: longest - 1] + "…"
+    return html.escape(short, quote=False).replace("$", "&#36;")
+
+
+def labels(problem: Problem) -> list[str]:
+    return [text(label) for label in period_labels(problem)]
+
+
+def period_axis(names: list[str], unit: str, start: int = 0) -> dict[str, Any]:
+    """Periods at 0, 1, 2, ... shown by their names, so that a bar can span several and ticks thin out."""
+    short = max(map(len, names)) <= 4
+    axis = {
+        "range": [start - 0.6, len(names) - 0.4],
+        "labelalias": {str(index): "" for index in range(start, 0)}
+        | dict(zip(map(str, range(len(names))), names, strict=True)),
+        "tickformat": "d",
+        "hoverformat": "d",
+        "title": {"text": unit.capitalize()},
+        "showgrid": True,
+        "gridcolor": GRID,
+        "zeroline": False,
+        "autotickangles": [0, -45],
+        "automargin": True,
+    }
+    return axis | ({"dtick": 1} if len(names) <= (15 if short else 8) else {"nticks": 14 if short else 8})
+
+
+def value_axis(title: str, **more: Any) -> dict[str, Any]:
+    return {"title": {"text": title}, "tickformat": ",.6~f", "gridcolor": GRID, "automargin": True, **more}
+
+
+def figure(traces: list[Trace], height: int, **layout: Any) -> go.Figure:
+    shared = {
+        "height": height,
+        "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
+        "legend": {"orientation": "h", "x": 0, "y": 1.0, "yanchor": "bottom", "traceorder": "normal"},
+        "barmode": "overlay",
+    }
+    return go.Figure(traces, shared | layout)

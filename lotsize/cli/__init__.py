@@ -1,0 +1,42 @@
+"""The `lotsize` command."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from lotsize.cli.arguments import flag, parser
+from lotsize.errors import AmbiguousInputError, InputError
+
+UNUSABLE, INTERRUPTED = 2, 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # an item's name may not suit the console
+    commands = parser()
+    arguments, extra = commands.parse_known_args(argv)
+    if extra and arguments.command != "app":
+        commands.error(f"unrecognized arguments: {' '.join(extra)}")
+    try:
+        if arguments.command == "app":
+            from lotsize.cli.launcher import launch
+
+            return launch(arguments.host, arguments.port, arguments.no_browser, extra)
+        from lotsize.cli.solving import run
+
+        status = run(arguments)
+        sys.stdout.flush()
+        return status
+    except InputError as error:
+        print(f"lotsize: {error}", file=sys.stderr)
+        if isinstance(error, AmbiguousInputError):
+            for value, description in error.choices:
+                print(f"  {flag(error.option, value)}    {description}", file=sys.stderr)
+        return UNUSABLE
+    except KeyboardInterrupt:
+        print("lotsize: interrupted.", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0

@@ -1,0 +1,89 @@
+"""The flags, derived from the fields of the model and the options of the reader."""
+
+import argparse
+import shlex
+from pathlib import Path
+from typing import Any
+
+from lotsize.fields import FIELDS, flag_name
+from lotsize.files.reading import OPTIONS
+from lotsize.solver import METHODS
+
+TERMS_PREFIX = "terms_"
+_METAVARS = {"breaks": "QTY:PRICE;...", "orders": "PERIOD:QTY;...", "choice": "KIND", "curve": "EXPONENT"}
+
+
+def flag(option: str, value: Any) -> str:
+    """The flag that gives a reading option a value, ready to paste."""
+    if option.startswith(TERMS_PREFIX):
+        text = ",".join(map(str, value)) if isinstance(value, list) else value
+        return "--terms-option " + shlex.quote(f"{option.removeprefix(TERMS_PREFIX)}={text}")
+    if isinstance(value, bool):
+        return flag_name(option if value else f"no_{option}")
+    values = value if isinstance(value, list | tuple) and value else [value if value != [] else ""]
+    return " ".join(f"{flag_name(option)} {shlex.quote(str(part))}" for part in values)
+
+
+def parser() -> argparse.ArgumentParser:
+    top = argparse.ArgumentParser(
+        prog="lotsize", description="Exact lot sizing under a minimum order quantity."
+    )
+    commands = top.add_subparsers(dest="command", required=True)
+
+    app = commands.add_parser(
+        "app", help="start the dashboard", epilog="Any other flag goes to Streamlit.", allow_abbrev=False
+    )
+    app.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
+    app.add_argument("--port", type=int, help="the port (default: the first free one from 8501)")
+    app.add_argument("--no-browser", action="store_true", help="do not open a browser")
+
+    solve = commands.add_parser(
+        "solve",
+        help="plan every item of a file",
+        usage="%(prog)s FILE [options]",
+        epilog="Exit status: 0 if every item has a plan, 1 if some have none, 2 for unusable input.",
+        allow_abbrev=False,
+    )
+    solve.add_argument(
+        "file", metavar="FILE", help="a demand file, a scenario (.json), or - for standard input"
+    )
+    solve.add_argument("--item", metavar="CODE", help="plan this item only")
+    solve.add_argument("--method", default="auto", choices=["auto", *METHODS], help="default: auto")
+    solve.add_argument("--json", action="store_true", help="print the result as JSON")
+    solve.add_argument("-o", "--output", type=Path, metavar="PATH", help="write a .csv, .xlsx or .html file")
+    solve.add_argument(
+        "--save-scenario", type=Path, metavar="PATH", help="save the data and settings as JSON"
+    )
+
+    terms = solve.add_argument_group(
+        "terms",
+        "A flag wins over the file. Where a term may change by period, a list such as '5;5;8' works too.",
+    )
+    for name, field in FIELDS.items():
+        if field.kind == "switch":
+            terms.add_argument(flag_name(name), action=argparse.BooleanOptionalAction, help=field.help)
+        else:
+            terms.add_argument(flag_name(name), metavar=_METAVARS.get(field.kind, "N"), help=field.help)
+    terms.add_argument(
+        "--min-order-periods",
+        type=float,
+        metavar="N",
+        help="The minimum order as so many periods of each item's average demand.",
+    )
+    terms.add_argument("--terms", metavar="FILE", help="A second file of terms, one row per item.")
+    terms.add_argument(
+        "--terms-option", action="append", metavar="NAME=VALUE", help="A reading option for that file."
+    )
+
+    reading = solve.add_argument_group("reading", "Each is detected unless it is given.")
+    for name, option in OPTIONS.items():
+        if option.kind == "switch":
+            reading.add_argument(flag_name(name), action=argparse.BooleanOptionalAction, help=option.help)
+        elif option.kind == "columns":
+            reading.add_argument(
+                flag_name(name), action="append", metavar="NAME", help=f"{option.help} Repeatable."
+            )
+        else:
+            choices = "|".join(str(value) for value, _ in option.choices if value != "|")
+            reading.add_argument(flag_name(name), metavar=choices or option.kind.upper(), help=option.help)
+    return top
