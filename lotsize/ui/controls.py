@@ -1,0 +1,53 @@
+"""Widgets that show a stored value, so that it outlives a page switch and travels in a scenario."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import streamlit as st
+
+from lotsize.ui import state
+
+
+def bound(
+    widget: Callable[..., Any], label: str, key: str, now: Any, store: Callable[[Any], object], **more: Any
+) -> Any:
+    """Draw a widget at the value `now`, and pass what the user changes it to on to `store`."""
+    if key not in st.session_state or st.session_state[key] != now:
+        st.session_state[key] = now
+    widget(label, key=key, on_change=lambda: store(st.session_state[key]), **more)
+    return now
+
+
+def _view(widget: Callable[..., Any], label: str, name: str, now: Any, **more: Any) -> Any:
+    return bound(widget, label, f"view_{name}", now, lambda value: state.set_view(**{name: value}), **more)
+
+
+def choice(widget: Callable[..., Any], label: str, name: str, options: Mapping[Any, str], **more: Any) -> Any:
+    """One of `options`, which maps values to their text. The first is the default."""
+    stored = state.scenario().view.get(name)
+    now = next((option for option in options if option == stored), next(iter(options)))
+    return _view(widget, label, name, now, options=list(options), format_func=options.get, **more)
+
+
+def tabs(label: str, name: str, options: Mapping[str, str]) -> str:
+    """Like tabs, but only the chosen one is computed."""
+    return choice(
+        st.segmented_control, label, name, options, required=True, label_visibility="collapsed", wrap=True
+    )
+
+
+def number(widget: Callable[..., Any], label: str, name: str, default: Any, most: Any, **more: Any) -> Any:
+    """A number from 0 to `most`, of the same type as the default."""
+    stored, kind = state.scenario().view.get(name), type(default)
+    now = kind(stored) if isinstance(stored, int | float) and 0 <= stored <= most else min(default, most)
+    return _view(widget, label, name, now, min_value=kind(0), max_value=most, **more)
+
+
+def text(label: str, name: str, **more: Any) -> str:
+    stored = state.scenario().view.get(name)
+    return _view(st.text_input, label, name, stored if isinstance(stored, str) else "", **more)
+
+
+def number_format(value: float | None) -> str:
+    """Every decimal that the value has, and no more."""
+    return f"%.{len(f'{value or 0:.8f}'.rstrip('0').partition('.')[2])}f"

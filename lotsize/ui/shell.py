@@ -1,0 +1,88 @@
+"""What surrounds every page: navigation, links, the heading and the Share button."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+from starlette.formparsers import MultiPartParser
+
+from lotsize import wording
+from lotsize.samples import app_folder
+from lotsize.solver import warm_up_in_background
+from lotsize.ui import sharing, show, state
+
+_HERE = Path(__file__).parent
+_HOME = "plan"
+_PAGES = {
+    "plan": ("Plan", "calendar_month"),
+    "compare": ("Compare", "compare_arrows"),
+    "what_if": ("What-if", "tune"),
+    "portfolio": ("Portfolio", "inventory_2"),
+    "data": ("Data", "table"),
+    "method": ("Method", "verified"),
+}
+
+# The server would move any upload above 1 MB to a temporary file. Its own size limit still applies.
+MultiPartParser.spool_max_size = 2**40
+
+
+def _navigation() -> tuple[Any, dict[str, Any]]:
+    pages = {
+        name: st.Page(
+            app_folder() / "pages" / f"{name}.py",
+            title=title,
+            icon=f":material/{icon}:",
+            url_path="home" if name == _HOME else name,
+            default=name == _HOME,
+        )
+        for name, (title, icon) in _PAGES.items()
+    }
+    # The default page is at the root and has no path of its own, so a hidden page forwards /plan to it.
+    forwarder = st.Page(lambda: None, title="Plan", url_path=_HOME, visibility="hidden")
+    return st.navigation([*pages.values(), forwarder], position="top"), pages
+
+
+def start() -> Any:
+    """Set the page up, open the link if there is one, and return the page to run."""
+    st.session_state["app_ran"] = True
+    warm_up_in_background()
+    page, pages = _navigation()
+    sharing.open_link()
+    now = state.session()
+    target, now.go_to = now.go_to or page.url_path or _HOME, None
+    if page.url_path != pages[target].url_path:
+        st.switch_page(pages[target], query_params=st.query_params.to_dict())
+    state.update(page=target)
+    st.set_page_config(f"{page.title} · lotsize", str(_HERE / "icon.svg"), "wide", 340)
+    st.logo(str(_HERE / "logo.svg"), icon_image=str(_HERE / "icon.svg"))
+    st.html(_HERE / "style.css")
+    return page
+
+
+@contextmanager
+def page(title: str, about_item: bool = True) -> Iterator[None]:
+    """Draw a page's heading, and show any reason that stops its body."""
+    # With a folder named pages/, Streamlit answers a cold link by running that page without app.py.
+    if not st.session_state.get("app_ran"):
+        _navigation()
+        st.rerun()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.title(title, anchor=False)
+        sharing.share_button()
+    st.caption(show.literal(_subject(about_item)))
+    with show.errors_in_place():
+        yield
+
+
+def _subject(about_item: bool) -> str:
+    scenario = state.scenario()
+    item, items = scenario.current, scenario.demand.items
+    parts = [f"Sample: {scenario.name}" if scenario.sample else scenario.name]
+    if len(items) > 1 and not about_item:
+        return " · ".join([*parts, wording.count(len(items), "item")])
+    if item.code.lower() != "demand":
+        parts.append(item.code)
+    span = f"{wording.count(len(item.periods), item.period_unit)}, {item.periods[0]} to {item.periods[-1]}"
+    return " · ".join([*parts, span, f"{wording.quantity(item.demand.sum())} units"])

@@ -1,0 +1,143 @@
+"""Ways of showing results and messages that every page shares."""
+
+import re
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from lotsize import wording
+from lotsize.batch import Progress
+from lotsize.charts.style import COMPONENT_COLOURS
+from lotsize.errors import InfeasibleError, InputError
+from lotsize.files import tables, writing
+from lotsize.limits import exceeded, limit
+from lotsize.plan import Plan
+
+# Streamlit turns these into links, icons or arrows even when they are escaped. Only a code span stops it.
+_UNESCAPABLE = re.compile(r"://|www\.|\S@\S|:\S+:|^(<?->?|--|>=|<=|~=)(?<!^-)$", re.IGNORECASE)
+_COST_ROW = '<div class="cost-row {}"><span>{}</span><b>{}</b><small>{}</small></div>'
+_QUIET_SECONDS = 0.3
+_MIME = {
+    "csv": "text/csv",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "html": "text/html",
+    "json": "application/json",
+}
+
+
+def literal(text: str) -> str:
+    """Markdown that shows the text as typed."""
+
+    def word(part: str) -> str:
+        if not _UNESCAPABLE.search(part):
+            return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", part)
+        fence = "`" * (max(map(len, re.findall("`+", part)), default=0) + 1)
+        return f"{fence} {part} {fence}"
+
+    return " ".join(map(word, text.split()))
+
+
+def error(problem: Exception) -> None:
+    title = "No plan obeys every rule" if isinstance(problem, InfeasibleError) else None
+    st.error(literal(str(problem)), icon=":material/error:", title=title)
+
+
+@contextmanager
+def errors_in_place() -> Iterator[None]:
+    """Show why there is no result where the result would have been, and carry on after the block."""
+    try:
+        yield
+    except (InputError, InfeasibleError) as problem:
+        error(problem)
+
+
+@contextmanager
+def progress(label: str) -> Iterator[Progress]:
+    """A progress bar that appears only for slow work, and stops work that goes past the time limit."""
+    slot, start = st.empty(), time.monotonic()
+
+    def report(done: int, total: int) -> None:
+        elapsed = time.monotonic() - start
+        if elapsed > limit("seconds"):
+            raise exceeded("seconds", f"This ran for {elapsed:.0f} seconds", "Try fewer periods or items.")
+        if elapsed > _QUIET_SECONDS:
+            slot.progress(done / total, f"{label}: {done:,} of {total:,}")
+
+    try:
+        yield report
+    finally:
+        slot.empty()
+
+
+def solving() -> Any:
+    return st.spinner("Solving. The first large problem also waits a few seconds for the solver to compile.")
+
+
+def metrics(values: Mapping[str, str], helps: Mapping[str, str] | None = None) -> None:
+    with st.container(horizontal=True, key=f"metrics_{len(values)}_{next(iter(values))}"):
+        for label, value in values.items():
+            st.metric(label, value, help=(helps or {}).get(label), border=True)
+
+
+def sentence(*parts: str) -> None:
+    st.markdown(literal(" ".join(parts)))
+
+
+def chart(figure: go.Figure, key: str, description: str) -> None:
+    config = {"displayModeBar": False, "showTips": False}
+    st.plotly_chart(figure, key=key, config=config, alt=description)
+
+
+def money_column(label: str | None = None, **more: Any) -> Any:
+    return st.column_config.NumberColumn(label, format="%,.2f", **more)
+
+
+def columns(frame: pd.DataFrame, period_unit: str = "period") -> dict[str, Any]:
+    """Headings and number formats for one of the tables in files/tables.py."""
+    config: dict[str, Any] = {}
+    for name in frame.columns:
+        label = period_unit.capitalize() if name == "period" else tables.HEADINGS.get(name, name)
+        if name in tables.MONEY_COLUMNS:
+            config[name] = money_column(label)
+        elif name == "on_time_share":
+            config[name] = st.column_config.NumberColumn(label, format="percent")
+        elif pd.api.types.is_numeric_dtype(frame[name]):
+            config[name] = quantity_column(label, frame[name])
+        else:
+            config[name] = st.column_config.TextColumn(label)
+    return config
+
+
+def quantity_column(label: str, values: pd.Series, **more: Any) -> Any:
+    """With as many decimals as the values need."""
+    digits = next((d for d in range(6) if not ((values - values.round(d)).abs() > 1e-7).any()), 6)
+    return st.column_config.NumberColumn(label, format=f"%,.{digits}f", **more)
+
+
+def table(frame: pd.DataFrame, config: Mapping[str, Any], **more: Any) -> Any:
+    return st.dataframe(frame, hide_index=True, column_config=config, placeholder="", **more)
+
+
+def cost_breakdown(plan: Plan) -> None:
+    """Bars in plain HTML, which repaint far faster than a third chart. No user text goes in."""
+    largest, rows = max(plan.costs.values()) or 1, []
+    for name, cost in plan.costs.items():
+        if cost or name in ("setup", "holding"):
+            share = wording.percent(cost / plan.total_cost) if plan.total_cost else ""
+            bar = f"width:{cost / largest:.2%};background:{COMPONENT_COLOURS[name]}"
+            rows.append(_COST_ROW.format("", wording.COMPONENT_LABELS[name], wording.money(cost), share))
+            rows.append(f'<div class="bar" style="{bar}"></div>')
+    st.html("".join(rows) + _COST_ROW.format("total", "Total", wording.money(plan.total_cost), ""))
+
+
+def download(label: str, make: Callable[[], bytes], stem: str, ending: str) -> None:
+    """A button whose file is made on the click. `make` cannot see the session's state."""
+    name, mime = writing.file_name(stem, ending), _MIME[ending.rpartition(".")[2]]
+    st.download_button(
+        label, make, name, mime, key=f"download_{ending}", on_click="ignore", icon=":material/download:"
+    )

@@ -1,0 +1,115 @@
+"""One visitor's state. Nothing of theirs is kept anywhere else, so visitors never see one another's data."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from lotsize.errors import InputError
+from lotsize.files.demand import Demand
+from lotsize.samples import FIRST_SAMPLE, sample_scenario
+from lotsize.scenario import Scenario
+
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file's bytes, and the reading options that the user chose."""
+
+    name: str
+    data: bytes
+    options: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Pending:
+    """Something that could not be opened. `use` is what was to be done with the `source`."""
+
+    error: InputError
+    use: Callable[[Source], None] | None = None
+    source: Source | None = None
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where the data on screen came from: the file if there is one, and all its periods."""
+
+    source: Source | None
+    whole: Demand
+
+
+@dataclass
+class Session:
+    scenario: Scenario
+    origin: Origin
+    own: tuple[Scenario, Origin] | None = None  # the visitor's data, while a sample is on screen
+    pending: Pending | None = None
+    typos: dict[str, tuple[Any, str]] = field(default_factory=dict)  # field: the entry, and its fault
+    slider_ends: dict[str, float] = field(default_factory=dict)
+    results: dict[str, tuple[object, Any]] = field(default_factory=dict)
+    link: dict[str, str] = field(default_factory=dict)  # the link parameters last seen
+    go_to: str | None = None
+    edition: int = 0  # counts changes of data, so that table editors start afresh
+
+
+def session() -> Session:
+    if "session" not in st.session_state:
+        first = sample_scenario(FIRST_SAMPLE)
+        st.session_state["session"] = Session(first, Origin(None, first.demand))
+    return st.session_state["session"]
+
+
+def scenario() -> Scenario:
+    return session().scenario
+
+
+def update(**changes: Any) -> None:
+    session().scenario = scenario().replace(**changes)
+
+
+def set_settings(**settings: Any) -> None:
+    session().scenario = scenario().with_settings(**settings)
+
+
+def set_view(**values: Any) -> None:
+    update(view={**scenario().view, **values})
+
+
+def go_to(page: str) -> None:
+    session().go_to = page
+
+
+def pick_item(code: str) -> None:
+    update(item=code)
+    session().slider_ends.clear()
+    session().edition += 1
+
+
+def show_data(new: Scenario, origin: Origin) -> None:
+    """Put other data on screen."""
+    now = session()
+    if new.sample is not None and now.scenario.sample is None:
+        now.own = (now.scenario, now.origin)
+    elif new.sample is None:
+        now.own = None
+    now.scenario, now.origin, now.pending = new, origin, None
+    now.results.clear()
+    pick_item(new.current.code)
+
+
+def usable_scenario() -> Scenario:
+    """Raises InputError while a sidebar field holds an unusable entry, so that no plan ignores it."""
+    for _, message in session().typos.values():
+        raise InputError(message)
+    return scenario()
+
+
+def remember(name: str, key: object, compute: Callable[[], Result]) -> Result:
+    """Keep the latest result of each name, so that what is stored stays bounded."""
+    results = session().results
+    if name not in results or results[name][0] != key:
+        results.pop(name, None)
+        results[name] = (key, compute())
+    return results[name][1]

@@ -1,0 +1,19 @@
+"""What should I negotiate? What if I am wrong?"""
+
+from lotsize.ui import controls, results, shell
+from lotsize.ui.what_if import forecast, heat, kept, own_plan, supplier
+
+VIEWS = {
+    "minimum": ("Minimum order", supplier.minimum),
+    "offer": ("Supplier's offer", supplier.offer),
+    "heat": ("Heat map", heat.draw),
+    "my_plan": ("My plan", own_plan.my_plan),
+    "decision": ("Skip or force", own_plan.skip_or_force),
+    "forecast": ("Forecast error", forecast.draw),
+    "kept": ("Scenarios", kept.draw),
+}
+
+with shell.page("What if"):
+    view = controls.tabs("Analysis", "what_if", {name: title for name, (title, _) in VIEWS.items()})
+    _, draw = VIEWS[view]
+    draw(results.comparison().plan)
