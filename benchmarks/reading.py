@@ -78,7 +78,9 @@ def main(arguments: list[str] | None = None) -> None:
     print("| File | Rows | MB | pandas.read_csv (ms) | read_demand (ms) | Ratio |")
     print("|---|--:|--:|--:|--:|--:|")
     for name, frame, dialect in cases(options.rows):
-        data = frame.to_csv(index=False, sep=dialect.get("sep", ","), decimal=dialect.get("decimal", ".")).encode()
+        data = frame.to_csv(
+            index=False, sep=dialect.get("sep", ","), decimal=dialect.get("decimal", ".")
+        ).encode()
         written = frame.select_dtypes("number").drop(columns="unit_cost", errors="ignore").to_numpy().sum()
         read = sum(item.demand.sum() for item in read_demand(data).items)
         if not np.isclose(read, written, rtol=1e-9):

@@ -5,7 +5,8 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 from lotsize.errors import AmbiguousInputError
-from lotsize.files.reading.headers import meaning
+from lotsize.files.reading import vocabulary
+from lotsize.files.reading.headers import fold, known, meaning
 from lotsize.files.reading.periods import DATE_KINDS
 from lotsize.files.reading.phrases import quote
 from lotsize.files.reading.stamps import YEARS, Stamp, stamp
@@ -23,10 +24,14 @@ class Heading:
     measure: str = ""
 
 
+def is_weekday(header: str) -> bool:
+    return len(header) > 2 and fold(header) in known(vocabulary.WEEKDAYS)
+
+
 def heading(header: str) -> Heading | None:
     if not header or len(header) > 80:
         return None
-    if stamp(header):
+    if stamp(header) or is_weekday(header):
         return Heading(header)
     cuts = list(_GAP.finditer(header))
     splits = [(header[cut.end() :], header[: cut.start()]) for cut in cuts]
@@ -59,7 +64,9 @@ def period_blocks(table: Table, free: list[int]) -> dict[str, list[int]]:
     result = {}
     for measure, columns in blocks.items():
         times = Counter(grains[column] for column in columns)
-        usual = max(times, key=times.__getitem__)
+        usual = max(
+            times, key=lambda grain: (times[grain] > 1 and grain not in (*_COARSER, "number"), times[grain])
+        )
         if usual != "number":
             columns = [c for c in columns if _COARSER.get(grains[c], 0) <= _COARSER.get(usual, 0)]
         result[measure] = columns

@@ -1,5 +1,6 @@
 """From a laid-out table to items on one shared timeline."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
@@ -8,7 +9,7 @@ import numpy as np
 
 from lotsize.errors import InputError
 from lotsize.files.reading import periods, undated
-from lotsize.files.reading.across import period_of
+from lotsize.files.reading.across import is_weekday, period_of
 from lotsize.files.reading.figures import Figures
 from lotsize.files.reading.grid import Cells
 from lotsize.files.reading.headers import TIME_ROLES
@@ -21,6 +22,7 @@ from lotsize.files.reading.timeline import SUM_ADVICE, Labels, Timeline
 from lotsize.limits import exceeded, limit
 from lotsize.quantities import MAX_QUANTITY, Floats, Ints
 
+_SCALE = re.compile(r"(?<![\d,.])000s?\b|\b(?:thousands|millions|tsd|mio)\b", re.IGNORECASE)
 _NOISE_DIGITS = 9
 _ORDER_OF_PARTS = ("year", "dated", "quarter", "month", "week", "count", "day")
 
@@ -63,9 +65,12 @@ def labels_of(table: Table, layout: Layout, owners: Ints) -> Labels | None:
 def _note_numbering(table: Table, layout: Layout, reading: Reading) -> None:
     what = "column" if layout.across or table.sideways else "row"
     reading.note(f"No periods are named, so each {what} is one period, in the file's order.")
-    if what == "row" and (gaps := np.flatnonzero(np.diff(table.lines) > 1)).size:
-        after = some(table.lines[gaps].tolist())
-        reading.note(f"Blank rows are not periods (after row {after}). Write 0 for a period with no demand.")
+    lines = np.concatenate([[table.header_line or table.lines[0]], table.lines])
+    if what == "row" and (gaps := np.flatnonzero(np.diff(lines) > 1)).size:
+        after = some(lines[gaps].tolist())
+        reading.note(
+            f"Skipped rows are not periods (after row {after}). Write 0 for a period with no demand."
+        )
 
 
 def _items(table: Table, layout: Layout, reading: Reading) -> tuple[list[str], Ints]:
@@ -138,7 +143,7 @@ def _header_labels(table: Table, layout: Layout, owners: Ints) -> Labels | None:
         return Labels(cells.texts, cells.index, np.zeros(width, dtype=np.int64), where, alone=True)
     side = table.cells(layout.period[0])
     unit = grain(table, layout.period[0])
-    turn = 1 if unit == "year" else -1
+    turn = 1 if unit == "year" or is_weekday(texts[0]) else -1
     pairs = [periods.compose([own, text][::turn], ["year", unit]) for own in side.texts for text in texts]
     cells = periods.period_cells(Cells(pairs, (side.index[:, None] * width + np.arange(width)).ravel()))
     return Labels(cells.texts, cells.index, np.repeat(owners, width), where)
@@ -160,6 +165,8 @@ def note_missing(table: Table, figures: Figures, values: Floats, reading: Readin
             f"{count(np.count_nonzero(missing), 'cell')} with no figure counted as zero demand. The first: "
             f"{table.place(row, figures.columns[at])} is {quote(text) if text else 'blank'}."
         )
+    if _SCALE.search(header := table.headers[figures.columns[0]]):
+        reading.note(f"The quantities were read as they stand, whatever the scale in {quote(header)}.")
     if unit := figures.unit():
         reading.note(f"The {quote(unit)} beside the quantities was dropped.")
 

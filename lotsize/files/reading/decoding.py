@@ -1,6 +1,7 @@
 """Bytes to text. A byte-order mark or valid UTF-8 settles the encoding; a code page is told as a guess."""
 
 import codecs
+import contextlib
 import re
 
 from lotsize.errors import InputError
@@ -17,6 +18,7 @@ _MARKS = (
 _LATIN = ("cp1252", "cp1250", "cp1254", "cp1257", "cp850", "mac_roman")
 _OTHERS = ("cp1251", "gb18030", "cp932", "cp949", "cp950", "cp1253", "cp866", "koi8_r", "cp1255", "cp1256")
 _SAMPLE = 1 << 16
+_MOST_FIELDS = 200
 _HIGH_RUN = re.compile(rb"[\x80-\xff]+")
 _CONTROL = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
 _STRAY = re.compile("[\udc80-\udcff]")
@@ -31,7 +33,7 @@ def decode(data: bytes, reading: Reading) -> str:
             line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise InputError(f"Row {line:,} is not text in the encoding {encoding}.") from None
     else:
-        text, encoding = _unmarked(data.removeprefix(codecs.BOM_UTF8), reading)
+        text, encoding = _unmarked(data, reading)
     sample = text[:_SAMPLE]
     if len(_CONTROL.findall(sample)) > max(2, len(sample) // 100):
         raise InputError("This is not a table. Save it as CSV, xlsx, xls or ods.")
@@ -52,50 +54,63 @@ def _marked(data: bytes) -> str | None:
 
 
 def _unmarked(data: bytes, reading: Reading) -> tuple[str, str | None]:
+    """The text, and the encoding if one alone explains it."""
     try:
         return data.decode(), "utf-8"
     except UnicodeDecodeError as error:
         start = data.rfind(b"\n", 0, error.start) + 1
-    text = data.decode(errors="surrogateescape")
-    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
-    strays = len(text) - len(text.encode("utf-8", "ignore").decode())
-    if strays <= beyond_ascii / 2 and not _decodes(data, _likeliest(data, start), _OTHERS[1:5]):
+    fields = re.split(rb'[,;\t\r\n"]', data[start : start + _SAMPLE])
+    foreign = [field for field in dict.fromkeys(fields) if not field.isascii()][:_MOST_FIELDS]
+    sound = sum(_decodes(field, "utf-8") for field in foreign) + (not data[:start].isascii())
+    mixed = b"".join(foreign).decode(errors="surrogateescape")
+    strays = len(_STRAY.findall(mixed))
+    # A field of another code page is hardly ever valid UTF-8 by chance.
+    if data.startswith(codecs.BOM_UTF8) or 2 * sound >= len(foreign) or _letters(mixed) >= strays:
         line = data.count(b"\n", 0, start) + 1
         reading.note(f"The file is UTF-8 but for a few letters (first in row {line:,}), read as cp1252.")
-        return _STRAY.sub(lambda stray: _western(ord(stray[0]) - 0xDC00), text), None
-    encoding = _likeliest(data, start)
+        return _STRAY.sub(_western, data.decode(errors="surrogateescape")), None
+    for encoding in [*_ranked(foreign), "latin_1"]:
+        with contextlib.suppress(UnicodeDecodeError):
+            text = data.decode(encoding)
+            break
     reading.note(f"The file is not UTF-8 and was read as {encoding}. If names look wrong, set the encoding.")
-    return data.decode(encoding), encoding
+    return text, encoding
 
 
-def _western(byte: int) -> str:
-    return bytes([byte]).decode("cp1252", "replace")
+def _letters(text: str) -> int:
+    """The accented Latin letters in a text."""
+    return len(re.findall("[\xc0-\u017f]", text))
 
 
-def _decodes(data: bytes, encoding: str, among: tuple[str, ...] = _LATIN + _OTHERS) -> bool:
+def _western(stray: re.Match[str]) -> str:
+    return bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", "replace")
+
+
+def _decodes(data: bytes, encoding: str) -> bool:
     try:
-        return encoding in among and bool(data.decode(encoding))
+        data.decode(encoding)
     except UnicodeDecodeError:
         return False
+    return True
 
 
-def _likeliest(data: bytes, start: int) -> str:
-    """The code page in which most headers make sense, or else the one that fits the letters best."""
-    fields = re.split(rb'[,;\t\r\n"]', data[start : start + _SAMPLE])
-    foreign = [field for field in dict.fromkeys(fields) if not field.isascii()][:200]
+def _ranked(foreign: list[bytes]) -> list[str]:
+    """The code pages in which most headers make sense, with the one that fits the letters best first."""
     sample = b" ".join(foreign)
     runs = _HIGH_RUN.findall(sample)
     # Latin alphabets have an accent here and there; the others are high bytes throughout.
     latin = sum(len(run) for run in runs if len(run) > 2) * 3 < sum(map(len, runs))
-    pages = [page for page in (_LATIN + _OTHERS if latin else _OTHERS + _LATIN) if _decodes(data, page)]
-    sense = {page: sum(_makes_sense(field.decode(page, "replace")) for field in foreign) for page in pages}
+    pages = [page for page in (_LATIN + _OTHERS if latin else _OTHERS + _LATIN) if _decodes(sample, page)]
+    sense = {
+        page: sum(_makes_sense(field.decode(page, "replace")) for field in foreign[:40]) for page in pages
+    }
     pages = [page for page in pages if sense[page] == max(sense.values())]
     if latin:
-        return min(pages, key=lambda page: _oddities(sample.decode(page, "replace")) + 9 * (page in _OTHERS))
+        return sorted(pages, key=lambda page: (page in _OTHERS, _oddities(sample.decode(page))))
     from charset_normalizer import from_bytes
 
     match = from_bytes(sample, cp_isolation=pages, threshold=0.5).best()
-    return match.encoding if match and match.encoding in pages else pages[0]
+    return sorted(pages, key=lambda page: not match or page != match.encoding)
 
 
 def _makes_sense(field: str) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 
 from lotsize.errors import AmbiguousInputError, InputError
 from lotsize.files.reading import bulk
-from lotsize.files.reading.grid import Grid, from_rows
+from lotsize.files.reading.grid import Grid, check_size, from_rows
 from lotsize.files.reading.numerals import numeral
 from lotsize.files.reading.options import Reading
 from lotsize.files.reading.phrases import quote
@@ -34,17 +34,27 @@ def read_text(text: str, reading: Reading) -> Grid:
         name = name or next((key for key, sign in _SEPARATORS.items() if sign == declared[1]), None)
     text = _unwrap(text)
     name = reading.detected["delimiter"] = name or _sniff(text)
-    if name == "none":
-        return from_rows([line.strip().strip('"')] for line in text.split("\n"))
-    if name == "space":
-        gap = _gap(_lines(text))
-        return from_rows(re.split(gap, line.strip()) for line in text.split("\n"))
-    separator = _SEPARATORS[name]
-    grid = read_large(text, separator) if len(text) > _LARGE else None
-    grid = grid or from_rows(split_rows(text, separator))
+    separator = _SEPARATORS.get(name, " ")
+    grid = read_large(text, separator) if len(text) > _LARGE and name in _SEPARATORS else None
+    if grid is None:
+        # Python's own lists take far more memory than the grid will, so count first.
+        lines = text.count("\n") + 1
+        check_size(lines, max(2, text.count(separator) // lines + 1))
+        grid = _read_small(text, name)
     if '"' in text:
         _check_quotes(grid, separator)
     return grid
+
+
+def _read_small(text: str, name: str) -> Grid:
+    if name == "none" or (name == "," and "," not in text):
+        # In a single column, "" is how a blank cell is told from a blank line.
+        lines = map(str.strip, text.split("\n"))
+        return from_rows(["-" if line == '""' else line.strip('"')] for line in lines)
+    if name == "space":
+        gap = _gap(_lines(text))
+        return from_rows(re.split(gap, line.strip()) for line in text.split("\n"))
+    return from_rows(split_rows(text, _SEPARATORS[name]))
 
 
 def _lines(text: str) -> list[str]:
@@ -60,6 +70,8 @@ def _straighten_quotes(text: str) -> str:
     well_formed = re.compile(rf"(?>{field})(?:[,;\t](?>{field}))*+")
 
     def mend(line: str) -> str:
+        if line.isascii():
+            return line
         plain = line.translate(_CURLY)
         opens = line != plain and (line.count('"') % 2 or re.search("(?:^|[,;\t])[“”„]", line))
         return plain if opens and well_formed.fullmatch(plain) else line

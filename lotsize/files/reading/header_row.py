@@ -100,7 +100,9 @@ class _Top:
 
     def is_data(self, cells: list[str]) -> bool:
         pairs = list(zip(self.usual, map(shape, cells), strict=True))
-        return ("number", "number") in pairs and ("period", "text") not in pairs
+        if ("period", "text") in pairs or pairs[0] == ("number", "text"):
+            return False
+        return ("number", "number") in pairs and 2 * sum(map(bool, cells)) >= self.width
 
     def rank(self, cells: list[str], follows: bool) -> _Rank | None:
         """None for a row that cannot be a header. It `follows` data or a row that could be one."""
@@ -108,6 +110,8 @@ class _Top:
         pairs = [(usual, cell) for usual, cell in zip(self.usual, cells, strict=True) if cell]
         if all(shape(cell) == "blank" for cell in filled):
             return _Rank(False, 0) if self.width > 1 else None
+        if len(self.rows) == 1 and "number" not in map(shape, filled):
+            return _Rank(True, 0)
         meanings = {meaning(cell) for cell in filled if shape(cell) == "text"}
         numbers = [cell for cell in filled if shape(cell) == "number"]
         across = {cell for usual, cell in pairs if shape(cell) == "period" and usual in ("number", "blank")}
@@ -132,11 +136,23 @@ class _Top:
         keys = [found.role for found in map(meaning, texts) if found.exact]
         timed = any(role in TIME_ROLES for role in keys)
         if shape(filled[0]) == "text" and (timed or "item" in keys) and min(map(len, texts)) > 1 - timed:
-            return run or (len(filled) > 2 and not follows)
+            # A row of months or weeks may follow one of years.
+            parts = (
+                timed
+                and self.usual[0] == "text"
+                and all(cell.isdecimal() and len(cell) < 3 for cell in filled[1:])
+            )
+            return run or (len(filled) > 2 and (parts or not follows))
         if follows or len(self.rows) == 1:
             return False
-        if self.usual[0] == "period" and not cells[0]:
-            return len(filled) > 1  # an empty corner above the dates
+        # Item codes above the quantities, with a word or nothing above the dates.
+        codes = len(set(cells[1:])) > 1 and all(
+            cell.isdecimal() and len(cell) > 2 for cell in filled[1:] if shape(cell) == "number"
+        )
+        if self.usual[0] == "period" and not cells[0] and len(filled) > 1:
+            return True
+        if self.usual[0] != "text" and texts[:1] == cells[:1] and codes and len(filled) > 2:
+            return not any(map(str.isdigit, cells[0]))
         return run and shape(cells[0]) != "number" and "demand" not in keys
 
 

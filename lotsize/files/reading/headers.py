@@ -65,12 +65,12 @@ def _terms() -> dict[str, str]:
 
 
 _DEMANDS = (
-    (vocabulary.DEMAND, "demand", "demand"),
     (vocabulary.FORECAST, "demand", "forecast"),
+    (vocabulary.DEMAND, "demand", "demand"),
     (vocabulary.QUANTITY, "demand", "quantity"),
     (vocabulary.SALES, "demand", "sales"),
 )
-_TIMES = (*((listing, unit, "") for unit, listing in vocabulary.TIME_UNITS.items()),)
+_TIMES = tuple((listing, unit, "") for unit, listing in vocabulary.TIME_UNITS.items())
 _WHOLE = (
     *_DEMANDS,
     *_TIMES,
@@ -132,7 +132,10 @@ def _partial_meaning(parts: list[str], priced: bool) -> Meaning:
         return Meaning("date")
     if priced or mentions(parts, vocabulary.MONEY):
         return Meaning("money", demand)
-    if mentions(parts, vocabulary.OTHER) and not (numbered and "stock" in parts):
+    if (mentions(parts, vocabulary.OTHER) and not (numbered and "stock" in parts)) or parts[-2:] == [
+        "on",
+        "order",
+    ]:
         return Meaning("other")
     if mentions(parts[-1:], vocabulary.GROUP) or (not demand and mentions(parts, vocabulary.GROUP)):
         return Meaning("group")

@@ -42,37 +42,41 @@ def _mostly(flags: list[bool]) -> bool:
 
 
 def grain(table: Table, column: int) -> str:
-    """ "date" or "dated" (a week or month with its year), "year", another unit, "count", or ""."""
+    """What a column counts: "date", "dated" (a week or month with its year), a unit, "count", or ""."""
     role = table.meaning(column).role
-    if role in ("term", "item", "money", "other", "total") or (
-        role and table.shape(column) == "number" and role not in TIME_ROLES
-    ):
+    timed, numeric = role in TIME_ROLES, table.shape(column) == "number"
+    if role in ("term", "item", "money", "other", "total") or (role and numeric and not timed):
         return ""
     stamps = _stamps(table, column)
-    timed = role in TIME_ROLES
+    if not stamps:
+        # A spreadsheet's day numbers, with the time as a fraction.
+        return "date" * (role == "date" and _mostly([text[:5].isdecimal() for text in table.sample(column)]))
     if _mostly([one.kind in DATE_KINDS for one in stamps]):
         return "date"
     if _mostly([one.kind != "count" for one in stamps]):
-        return "dated" if timed or table.shape(column) == "period" or _is_padded(table, column) else ""
-    if not stamps:
-        return (
-            "date"
-            if role == "date" and all(t[:5].isdecimal() for t in table.sample(column, 5) or [""])
-            else ""
-        )
+        return "dated" * (timed or not numeric or _is_padded(table, column))
     if _mostly([bool(one.unit) for one in stamps]):
         unit = next(one.unit for one in stamps if one.unit)
         return "" if role == "group" else "count" if unit == "period" else unit
+    return _grain_of_numbers(table, column, stamps)
+
+
+def _grain_of_numbers(table: Table, column: int, stamps: list[Stamp]) -> str:
+    role = table.meaning(column).role
     packed = [unpacked(one.a) for one in stamps]
-    if timed and _mostly([one.a in SERIALS for one in stamps]):
+    if role not in TIME_ROLES:
+        if all(one and 0 < one.a < 13 and 0 < one.b < 32 for one in packed):
+            return "date"
+        if column == 0 and len(stamps) > 2 and all(one and 0 < one.a < 13 for one in packed):
+            return "dated"
+        return "year" * _looks_like_years(table, column, stamps)
+    if _mostly([one.a in SERIALS for one in stamps]):
         return "date"
-    if timed and _mostly([bool(one) for one in packed]):
+    if _mostly([bool(one) for one in packed]):
         return "date" if _mostly([bool(one and one.b) for one in packed]) else "dated"
-    if not timed and column == 0 and len(stamps) > 2 and all(one and 0 < one.a < 13 for one in packed):
-        return "dated"
-    if role in ("", "period", "date") and all(one.a in YEARS for one in stamps):
-        return "year" if timed or _looks_like_years(table, column, stamps) else ""
-    return ("count" if role in ("period", "date") else role) if timed else ""
+    if role in ("period", "date"):
+        return "year" if all(one.a in YEARS for one in stamps) else "count"
+    return role
 
 
 def _is_padded(table: Table, column: int) -> bool:
@@ -83,6 +87,8 @@ def _is_padded(table: Table, column: int) -> bool:
 
 def _looks_like_years(table: Table, column: int, stamps: list[Stamp]) -> bool:
     years = {one.a for one in stamps}
+    if not all(year in YEARS for year in years):
+        return False
     return column < len(table.headers) - 1 and max(years) - min(years) < 2 * len(years) + len(table) // 24
 
 
@@ -108,14 +114,19 @@ def period_columns(table: Table, free: list[int], firm: bool = False) -> list[in
     def of(*wanted: str) -> list[int]:
         return [column for column in free if grains[column] in wanted]
 
+    months = of("month")
+    # "Working days" is no day of the month, and weeks 1 to 5 beside a month are no weeks of the year.
+    days = [column for column in of("day") if squash(table.headers[column]) in known(vocabulary.DAY_OF_MONTH)]
+    days = [column for column in days if _within(table, column, 31)][:1]
+    weeks = [column for column in of("week") if not months or not _restarts(table, column, months[0])]
     if dated := of("date") or of("dated"):
         chosen = _one_date(table, dated, ask=not firm)
-        unit = table.meaning(chosen).role
-        if grains[chosen] == "dated" and unit == "month" and of("day") and _within(table, of("day")[0], 31):
-            return [chosen, of("day")[0]]
-        return [chosen]
-    if years := of("year"):
-        months = of("month") or of("count")
+        return (
+            [chosen, *days]
+            if grains[chosen] == "dated" and table.meaning(chosen).role == "month"
+            else [chosen]
+        )
+    if years := of("year")[:1]:
         after = years[0] + 1
         if (
             not table.header_line
@@ -123,27 +134,23 @@ def period_columns(table: Table, free: list[int], firm: bool = False) -> list[in
             and after < len(table.headers) - 1
             and _within(table, after, 53)
         ):
-            months = [after]
-        if of("month") and of("day") and _within(table, of("day")[0], 31) and not of("week"):
-            return [years[0], months[0], of("day")[0]]
-        return [years[0], *(of("week") or months or of("quarter"))[:1]]
-    named = [
-        column
-        for column in free
-        if table.meaning(column).role in TIME_ROLES and table.shape(column) != "blank"
-    ]
-    for unit in ("count", "week", "day", "month", "quarter"):
-        if fitting := [column for column in of(unit) if column in named]:
-            if unit == "day" and of("month"):
-                return [of("month")[0], fitting[0]]
-            return fitting[:1]
-    if texts := [
-        column for column in named if table.meaning(column).exact or table.shape(column) != "number"
-    ]:
-        return texts[:1]
+            return [*years, after]
+        if months and days:
+            return [*years, months[0], *days]
+        return [*years, *(weeks or months or of("count") or of("quarter"))[:1]]
+    if months and days:
+        return [months[0], *days]
+    timed = [c for c in free if table.meaning(c).role in TIME_ROLES and table.shape(c) != "blank"]
+    counts = of("count") + days + weeks + months + of("quarter") + of("day")
+    named = [column for column in counts if column in timed]
+    named += [column for column in timed if table.meaning(column).exact or table.shape(column) != "number"]
     if firm:
-        return of("month", "quarter", "week")[:1]
-    return of("week", "month", "quarter", "day", "count")[:1] or _first_as_period(table, free)
+        return (named + weeks + months + of("quarter"))[:1]
+    return (named + weeks + months + counts)[:1] or _first_as_period(table, free)
+
+
+def _restarts(table: Table, week: int, month: int) -> bool:
+    return max((one.a for one in _stamps(table, week)), default=0) < 7 and len(set(table.sample(month))) > 1
 
 
 def _first_as_period(table: Table, free: list[int]) -> list[int]:
@@ -160,6 +167,8 @@ def _first_as_period(table: Table, free: list[int]) -> list[int]:
 
 
 def _one_date(table: Table, columns: list[int], ask: bool) -> int:
+    filled = {column: np.count_nonzero(table.codes[:, column]) for column in columns}
+    columns = [column for column in columns if filled[column] > 0.9 * max(filled.values())]
     live = [c for c in columns if known(_BOOKKEEPING).isdisjoint(words(table.headers[c]))] or columns
     varied = [column for column in live if len(set(table.sample(column))) > 1] or live
     plain = [column for column in varied if table.meaning(column).exact]
@@ -218,7 +227,9 @@ def named_item(table: Table, free: list[int]) -> int | None:
 def unnamed_item(table: Table, free: list[int], period: list[int], across: bool) -> int | None:
     """The item column where no header names it. Adding up different items would be a silent misread."""
     filled = [column for column in free if table.shape(column) != "blank"]
-    unknown = [column for column in filled if table.meaning(column).role in ("", "item", "demand", "index")]
+    # In the corner of a wide table, "Month" names the headers rather than the column.
+    roles = ("", "item", "demand", "index", *(TIME_ROLES if across else ()))
+    unknown = [c for c in filled if table.meaning(c).role in roles and not grain(table, c).startswith("date")]
     texts = [column for column in unknown if table.shape(column) != "number"]
     codes = [column for column in unknown if column not in texts and _could_be_codes(table, column)]
     if across:
@@ -228,13 +239,18 @@ def unnamed_item(table: Table, free: list[int], period: list[int], across: bool)
         if len(candidates) == 1 or (sure and (sure[0] in texts or not texts)):
             return (sure or candidates)[0]
     else:
+        if period and (headings := [c for c in texts if _heads_sections(table, c, period[-1])]):
+            return headings[0]
         texts = [column for column in texts if _varies(table, column)]
         repeating = [c for c in texts + codes if _varies(table, c) and not are_distinct(table, [c])]
         if not period or are_distinct(table, period):
             # Each period once: a list of sales may look so, but so does a series with remarks.
-            candidates = [c for c in repeating if c in texts and table.codes[:, c].all()]
+            described = [column for column in texts if table.meaning(column).role == "item"]
+            candidates = [c for c in texts if c in repeating + described and table.codes[:, c].all()]
         else:
-            candidates = repeating or texts
+            candidates = (
+                repeating or texts or [c for c in codes if not table.meaning(c).role and _varies(table, c)]
+            )
             if candidates == texts[:1] != [] and are_distinct(table, period + candidates):
                 return candidates[0]
     if not candidates:
@@ -244,6 +260,12 @@ def unnamed_item(table: Table, free: list[int], period: list[int], across: bool)
         "item_column",
         [*choices(table, candidates), ("", "None: all rows belong to one series")],
     )
+
+
+def _heads_sections(table: Table, column: int, period: int) -> bool:
+    """Whether a column names each block of rows on a line above it, as accounting reports do."""
+    named = table.codes[:, column] > 0
+    return bool(named[0] and not table.codes[named, period].any())
 
 
 def _varies(table: Table, column: int) -> bool:

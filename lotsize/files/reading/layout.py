@@ -114,9 +114,11 @@ def _plain(names: list[str]) -> str | list[str]:
 
 
 def _completes(table: Table, down: list[int], columns: list[int]) -> bool:
-    """Whether the rows give the years and the headers the months, or the other way round."""
+    """Whether rows and headers make up the period together: years and months, or weeks and weekdays."""
     if len(down) != 1 or not columns:
         return False
+    if across.is_weekday(table.headers[columns[0]]):
+        return bool(keys.grain(table, down[0]))
     found = stamp(across.period_of(table, columns[0]))
     if not found or found.kind != "count":
         return False
@@ -144,7 +146,7 @@ def _runs_across(
         return False
     if _completes(table, down, longest):
         return True
-    if not down:
+    if not down or (not reading.given["period_column"] and not any(keys.grain(table, c) for c in down)):
         return True
     # A wide table may carry a date for each item, such as its launch.
     measured = any(table.meaning(c).role == "demand" and table.meaning(c).exact for c in table.columns)
@@ -167,7 +169,7 @@ def _across(
         raise InputError("No column is headed by a period or holds quantities.")
     period = known.period if _completes(table, known.period, demand) else []
     if reading.given["period_column"] and not period:
-        raise InputError("The headers are the periods, so a period column can only add their year.")
+        raise InputError("The headers are the periods, and the period column adds nothing to them.")
     item = known.item
     if item is None and reading.given["item_column"] is None:
         taken = {*demand, *period, *(column for block in blocks.values() for column in block)}

@@ -3,8 +3,9 @@
 import numpy as np
 
 from lotsize.errors import AmbiguousInputError, InputError
+from lotsize.files.reading import vocabulary
 from lotsize.files.reading.figures import Figures
-from lotsize.files.reading.headers import TIME_ROLES, Meaning, words
+from lotsize.files.reading.headers import TIME_ROLES, Meaning, mentions, words
 from lotsize.files.reading.keys import are_distinct, choices, counts_rows
 from lotsize.files.reading.options import Reading
 from lotsize.files.reading.stamps import shape
@@ -82,9 +83,14 @@ def _best_named(table: Table, named: list[int]) -> list[int]:
     """Sales may be money, so a quantity goes before them. A forecast beside either is a real choice."""
     details = {column: table.meaning(column).detail for column in named}
     if "forecast" not in details.values():
-        for detail in ("demand", "quantity"):
-            if fitting := [column for column in named if details[column] == detail]:
-                return fitting
+        if demands := [column for column in named if details[column] == "demand"]:
+            return demands
+        quantities = [column for column in named if details[column] == "quantity"]
+        # "Qty" and "Units sold" are what was sold; "Customer count" is not.
+        if any(
+            table.meaning(c).exact or mentions(words(table.headers[c]), vocabulary.SALES) for c in quantities
+        ):
+            return quantities
     return sorted(named, key=lambda column: details[column] == "sales")
 
 
@@ -97,14 +103,12 @@ def _item_columns(table: Table, unknown: list[int], numeric: list[int], reading:
     totals = _with_role(table, numeric, "total")
     sums, blocks = _sums(table, sorted(unknown + totals))
     items = [column for column in unknown if column not in sums]
-    values = Figures.of(table, items).likeliest()
-    flags = len(table) > 5 and (np.isin(values, (0, 1)).all(axis=0) & (values.mean(axis=0) > 0)).any()
     others = [
         c for c in numeric if c not in unknown + totals and table.meaning(c).role not in ("term", "index")
     ]
     others += [column for column in totals if not table.meaning(column).exact and column not in sums]
     repeated = any(column not in totals and column < items[-1] for column in sums)
-    if not others and not repeated and not (flags and values.max() > 20):
+    if not others and not repeated and not _are_unlike(table, items):
         if sums:
             reading.note(f"Left out as a total of the columns before it: {table.titles(sums)}.")
         reading.note(f"Each of the columns {table.titles(items)} was read as an item.")
@@ -117,6 +121,15 @@ def _item_columns(table: Table, unknown: list[int], numeric: list[int], reading:
         "demand_column",
         answers + singles if repeated else singles + answers,
     )
+
+
+def _are_unlike(table: Table, columns: list[int]) -> bool:
+    """Whether one column is a yes/no flag among real figures, or a constant with a symbol for a name."""
+    values = Figures.of(table, columns).likeliest()
+    flags = np.isin(values, (0, 1)).all(axis=0) & values.any(axis=0) & (len(table) > 5) & (values.max() > 20)
+    symbols = np.array([len(table.headers[column]) == 1 for column in columns])
+    constants = (np.ptp(values, axis=0) == 0) & values.any(axis=0) & symbols & (len(table) > 1)
+    return bool((flags | constants).any())
 
 
 def _sums(table: Table, columns: list[int]) -> tuple[list[int], list[list[int]]]:

@@ -156,6 +156,8 @@ def timeline_of(labels: Labels, reading: Reading) -> Timeline:
     if len(units) > 1:
         usual = next(at for at, found in enumerate(stamps) if found.unit == unit)
         raise _unlike(labels, next(at for at, one in enumerate(stamps) if one.unit not in ("", unit)), usual)
+    if family == "part" and _are_halves(labels, stamps):
+        return in_file_order(labels, "period", reading)
     if family == "part":
         return parts_of_years(labels, stamps, _part_unit(labels, stamps, unit, reading), reading)
     numbers = np.array([found.a for found in stamps])
@@ -163,6 +165,12 @@ def timeline_of(labels: Labels, reading: Reading) -> Timeline:
         days = [date(min(max(year, 1), 9999), 1, 1).toordinal() for year in numbers.tolist()]
         return dated(labels, np.array(days), reading, "year")
     return counted(labels, numbers, hinted if unit in ("", "period") else unit, reading)
+
+
+def _are_halves(labels: Labels, stamps: list[Stamp]) -> bool:
+    """S1 2025 is a week in "semaine", but a half-year in "semestre"."""
+    halves = all(re.search(r"(?<![a-z])s ?[12]\b", text.lower()) for text in labels.texts)
+    return halves and labels.hint != "week" and len({found.year for found in stamps}) > 1
 
 
 def _unlike(labels: Labels, odd: int, usual: int) -> InputError:
@@ -179,7 +187,11 @@ def _part_unit(labels: Labels, stamps: list[Stamp], named: str, reading: Reading
     if len({part for part in parts if part > 13}) > 1:
         reading.note("The periods run past 12 in a year, and were taken as weeks.")
         return "week"
+    if parts == {1, 2, 3, 4} and labels.hint != "date" and len({found.year for found in stamps}) > 1:
+        reading.note("Each year has periods 1 to 4, which were taken as quarters.")
+        return "quarter"
     if max(parts) == 13 and labels.hint == "period":
+        reading.note("A year has thirteen periods, which were kept as they are.")
         return "period"
     return "month"
 

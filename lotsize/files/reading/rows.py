@@ -8,7 +8,7 @@ from lotsize.errors import AmbiguousInputError, InputError
 from lotsize.files.reading.figures import Figures
 from lotsize.files.reading.header_row import RULE
 from lotsize.files.reading.keys import are_distinct
-from lotsize.files.reading.layout import Layout
+from lotsize.files.reading.layout import Layout, is_own_plan
 from lotsize.files.reading.numerals import is_missing
 from lotsize.files.reading.options import Reading
 from lotsize.files.reading.periods import period_cells
@@ -26,17 +26,26 @@ def data_rows(table: Table, layout: Layout, reading: Reading) -> tuple[Table, Fi
     figures = Figures.of(table, layout.demand)
     counted = figures.counted()
     placed, dated = _placed(table, layout, counted)
+    if is_own_plan(table) and layout.labels and table.codes[:, layout.labels].all():
+        return table, figures
     totals = total_rows(table, layout, figures, placed, dated)
     notes = _notes(table, layout, figures, counted & ~totals, placed, dated) & ~totals
     totals |= reconcile(table, figures, totals & counted, ~totals & ~notes, reading)
     if (totals & counted).any():
         reading.note(f"Left out as a total: {table.describe(totals & counted)}.")
-    if notes.any():
+    item = layout.item
+    headed = item is not None and dated and not table.codes[~totals & ~notes, item].any()
+    if notes.any() and not headed:
         _check_sections(table, layout, notes, counted & ~totals & ~notes)
         first = " ".join(table.row(int(notes.argmax())))
         if any(map(str.isalnum, first)):
             reading.note(f"Left out as a note: {table.describe(notes)}, starting with {quote(first)}.")
     keep = ~totals & ~notes
+    if dated:
+        table = _without_marks(table, layout.period[-1], keep & ~placed)
+    if headed:
+        table = _filled_down(table, layout.labels[-1])
+        reading.note(f"Each row belongs to the item that {table.title(layout.labels[-1])} names above it.")
     table, figures = table.keep(keep), figures.keep(keep)
     for column in layout.labels:
         if len(table) and not table.codes[:, column].all():
@@ -106,15 +115,30 @@ def _check_sections(table: Table, layout: Layout, notes: Flags, data: Flags) -> 
         )
 
 
+def _filled_down(table: Table, column: int) -> Table:
+    codes = table.codes.copy()
+    above = np.maximum.accumulate(np.where(codes[:, column] == 0, 0, np.arange(len(codes))))
+    codes[:, column] = codes[above, column]
+    return replace(table, codes=codes)
+
+
+def _without_marks(table: Table, column: int, rows: Flags) -> Table:
+    """The table with a blank for each NA or NULL that these rows have in a column."""
+    marked = np.flatnonzero(rows)[table.texts.cells(table.codes[rows, column]).where(is_missing)]
+    if not table.codes[marked, column].any():
+        return table
+    codes = table.codes.copy()
+    codes[marked, column] = 0
+    return replace(table, codes=codes)
+
+
 def _label_blanks(
     table: Table, layout: Layout, column: int, counted: Flags, reading: Reading
 ) -> tuple[Table, Flags]:
     """Deal with blank labels. Returns the table and which rows it kept."""
     codes = table.codes[:, column]
     blank = codes == 0
-    above = np.maximum.accumulate(np.where(blank, 0, np.arange(len(codes))))
-    filled = replace(table, codes=table.codes.copy())
-    filled.codes[:, column] = codes[above]
+    filled = _filled_down(table, column)
     choice = reading.given["blank_labels"]
     if not (blank & counted).any():
         choice = "skip"

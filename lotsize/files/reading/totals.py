@@ -71,7 +71,7 @@ def total_rows(table: Table, layout: Layout, figures: Figures, placed: Flags, da
     # A sum under the last row needs no word, or has one in a language that is not on the list.
     rows = np.flatnonzero(counted & ~totals)
     telling = not dated and bool(layout.labels) and len(rows) * len(layout.demand) >= _BEYOND_CHANCE
-    if len(rows) > 2 and (unlabelled[rows[-1]] or telling):
+    if len(rows) > 2 and (telling or (unlabelled[rows[-1]] and not (placed[rows[-1]] and layout.period))):
         last = np.arange(len(table)) == rows[-1]
         parts = ~last & ~totals
         if _adds_up(figures, last, parts) and np.count_nonzero(figures.likeliest()[parts].any(axis=1)) > 1:

@@ -35,7 +35,7 @@ def _check_bytes(size: int) -> None:
         raise exceeded("upload_mb", what, "Save the sheet with the demand as CSV.")
 
 
-def _check_cells(cells: int, height: int, width: int) -> None:
+def check_cells(cells: int, height: int, width: int) -> None:
     if cells > limit("upload_mb") * WORKBOOK_CELLS_PER_MB:
         what = f"A sheet has cells as far as row {height:,} and column {letter(min(width, 10**9) - 1)}"
         raise too_many_cells(what, WORKBOOK_CELLS_PER_MB)
@@ -99,7 +99,7 @@ def _inspect_xlsx(archive: zipfile.ZipFile) -> dict[str, Faults]:
         if member := members.get(path) or members.get(target.lower()):
             height, width, faults[sheet.get("name", "")] = _measure_sheet(archive, member, text_sizes)
             cells += height * width
-            _check_cells(cells, height, width)
+            check_cells(cells, height, width)
     return faults
 
 
@@ -126,7 +126,7 @@ def _measure_sheet(
             for number in rows[1::2]:
                 height = max(height, int(number)) if number else height + 1
             width = max(width, *(len(re.findall(rb"<(?:\w+:)?c\b", row)) for row in rows[::2]))
-        _check_cells(height * width, height, width)
+        check_cells(height * width, height, width)
         if longest > 200:
             # The loader copies a shared text into each cell that uses it.
             text += sum(text_sizes[at] for at in map(int, _SHARED.findall(piece)) if at < len(text_sizes))
@@ -174,7 +174,7 @@ class _OdsMeter:
             if any(key.startswith("office:") or key == "table:formula" for key in attributes):
                 self.height, self.width = self.row, max(self.width, self.column)
                 self.text += len(attributes.get("office:string-value", "")) * self.rows * self.columns
-                _check_cells(self.cells + self.height * self.width, self.height, self.width)
+                check_cells(self.cells + self.height * self.width, self.height, self.width)
         elif tag == "text:s":
             self.text += abs(int(attributes.get("text:c", 1))) * self.rows * self.columns
 

@@ -16,9 +16,10 @@ TIME_UNITS = {
            "дней gün hari 日",
 }
 DATE = """date dates dt ds dteday datetime timestamp datum fecha data dato päivämäärä pvm дата tarih tanggal
-    tgl termin ημερομηνία 日期 日付 날짜"""
+    tgl termin ημερομηνία 日期 日付 날짜 bdter budat"""
 PERIOD = """period periods t time bucket periode periodo période zeitraum okres období период період dönem
     yyyymm yearmonth yearweek"""
+DAY_OF_MONTH = "day dd dom day_of_month tag jour día giorno dag dzień день gün 日"
 
 ITEM_CODE = """sku item items article articles artikel artículo articolo artigo part material materiale matnr
     product products produkt produit producto produto prodotto référence referencia varenummer vare tuote
@@ -39,9 +40,9 @@ DEMAND = """demand demands requirement requirements need needs bedarf nachfrage 
 QUANTITY = """qty quantity quantities qnty units pieces pcs volume cnt count menge anzahl stück stückzahl
     quantité quantités qté qte cantidad cant unidades quantidade qtd qtde quantità qtà pezzi aantal
     hoeveelheid antal antall mängd mengde määrä ilość množství počet mennyiség cantitate количество колво
-    кол_во кількість miktar adet jumlah kuantitas ποσότητα 数量 수량"""
+    кол_во кількість miktar adet jumlah kuantitas ποσότητα 数量 수량 bdmng kwmeng lfimg"""
 FORECAST = """forecast forecasts fcst fc prognose vorhersage prévision prévisions previsión pronóstico
-    previsão previsione voorspelling prognos ennuste prognoza прогноз tahmin yhat 预测"""
+    previsão previsione voorspelling prognos ennuste prognoza прогноз tahmin yhat 预测 plan budget"""
 SALES = """sales sale sold usage consumption shipments shipped orders ordered issues issued actual actuals
     production absatz verkauf verkäufe verbrauch abgang vente ventes consommation sorties venta ventas vendas
     venda consumo vendite venduto verkoop verbruik afzet försäljning salg forbruk myynti sprzedaż zużycie
@@ -60,12 +61,14 @@ OTHER = """min max minimum maximum avg average mean median std stdev sd cv varia
     existencias inventario estoque giacenza scorta voorraad zapas остаток остатки запас stok temp temperature
     temperatura temperatur humidity rain rainfall precipitation precipitação wind windspeed weather holiday
     promo promotion flag weekday weekend workingday season hour uom einheit currency comment comments note
+    received receipt receipts available purchased eingang zugang entrées entradas приход
     notes remark remarks bemerkung kommentar"""
 GROUP = """category class group family type brand make segment department division customer client supplier
     vendor warehouse whse location site plant store shop branch depot region country city state channel
     market status buyer planner rep salesperson kategorie gruppe kunde lieferant werk filiale catégorie
     famille fournisseur entrepôt magasin categoría cliente proveedor almacén tienda loja fornitore magazzino
-    klant leverancier klient magazyn категория группа клиент склад магазин поставщик"""
+    klant leverancier klient magazyn категория группа клиент склад магазин поставщик
+    werks lgort"""
 DOCUMENT = """order invoice document doc transaction ticket receipt line batch lot po so auftrag beleg
     rechnung position pos charge commande facture pedido factura ordine fattura заказ заказа"""
 SELLING = """sales sale sold customer client invoice revenue store absatz verkauf umsatz kunde vente ventes

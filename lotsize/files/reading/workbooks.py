@@ -11,7 +11,7 @@ from typing import Any
 
 from lotsize.errors import InputError
 from lotsize.files.reading import unpacking
-from lotsize.files.reading.grid import WORKBOOK_CELLS_PER_MB, Exact, Grid, check_size, from_rows
+from lotsize.files.reading.grid import Exact, Grid, from_rows
 
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -83,7 +83,13 @@ def _without_booleans(row: list[Any]) -> list[Any]:
 def _open_xls(data: bytes) -> list[Sheet]:
     import xlrd  # type: ignore[import-untyped]
 
-    book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), ragged_rows=True)
+    _check_chains(xlrd.compdoc.CompDoc(data, logfile=io.StringIO()))
+    book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), ragged_rows=True, on_demand=True)
+    sheets, cells = [], 0
+    for sheet in book:
+        cells += sheet.nrows * sheet.ncols
+        unpacking.check_cells(cells, sheet.nrows, sheet.ncols)
+        sheets.append(sheet)
 
     def value(cell: Any) -> Any:
         if cell.ctype == xlrd.XL_CELL_DATE and 1 <= cell.value < 2_958_466:
@@ -93,8 +99,20 @@ def _open_xls(data: bytes) -> list[Sheet]:
         return str(bool(cell.value)).upper() if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
 
     def load(sheet: Any) -> Grid:
-        check_size(sheet.nrows, sheet.ncols, WORKBOOK_CELLS_PER_MB)
         with _blaming_the_file():
             return from_rows(([value(cell) for cell in row] for row in sheet.get_rows()), _spell)
 
-    return [Sheet(sheet.name, partial(load, sheet), bool(sheet.visibility)) for sheet in book.sheets()]
+    return [Sheet(sheet.name, partial(load, sheet), bool(sheet.visibility)) for sheet in sheets]
+
+
+def _check_chains(document: Any) -> None:
+    """Refuse a small xls whose sectors form a loop, which xlrd would follow for ever."""
+    for stream in document.dirlist:
+        seen = set()
+        small = stream.name.lower() in ("workbook", "book") and stream.tot_size < document.min_size_std_stream
+        sector = stream.first_SID if small else -1
+        while 0 <= sector < len(document.SSAT):
+            if sector in seen:
+                raise ValueError("the sectors form a loop")
+            seen.add(sector)
+            sector = document.SSAT[sector]
