@@ -79,6 +79,7 @@ def test_header_synonyms(header):
         "Item,Year,Jan,Feb,Mar / A,2026,1,2,3 / B,2026,40,50,70",
         "Row Labels,Jan,Feb,Mar / Tools,41,52,73 / A,1,2,3 / B,40,50,70 / Grand Total,41,52,73",
         "Item,Jan,Feb,Mar / A,1,2,3 / B,40,50,70 / Total tools,41,52,73 / Source: the ERP,,,",
+        "Item,Jan,Feb,Mar / A,1,2,3 / Item,Jan,Feb,Mar / B,40,50,70",
         "Month,A,B / Jan,1,40 / Feb,2,50 / Mar,3,70",
         "Month,A,B,Both / Jan,1,40,41 / Feb,2,50,52 / Mar,3,70,73",
         "Item,Month,Qty / A,Jan,1 / ,Feb,2 / ,Mar,3 / A Total,,6 / B,Jan,40 / ,Feb,50 / ,Mar,70",
@@ -111,6 +112,7 @@ def test_the_only_item_may_be_called_total():
     ("text", "option", "likeliest", "expected"),
     [
         ("Week,Forecast,Sales / 1,1,2 / 2,3,4", "demand_column", "Forecast", {"Forecast": [1, 3]}),
+        ("Week,Demand A,Demand B / 1,1,2 / 2,3,4", "demand_column", "Demand A", {"Demand A": [1, 3]}),
         ("Week,Stock / 1,1 / 2,3", "demand_column", "Stock", {"Stock": [1, 3]}),
         ("Week,Foo,Bar,Price / 1,1,2,9 / 2,3,4,9", "demand_column", "Foo", {"Foo": [1, 3]}),
         ("t,d,K / 1,1,50 / 2,3,50", "demand_column", "d", {"d": [1, 3]}),
@@ -179,6 +181,10 @@ def test_mixed_units_of_measure_are_told():
     ("text", "message"),
     [
         ("Week,Qty / Bolts, / 1,1 / 2,2 / Nuts, / 1,1 / 2,2", "Row 5.*another block"),
+        ("Season,Widgets / Spring,lots / Summer,5 / Autumn,6", "Row 2, column B"),
+        ("Item,2024,2025 / A,1,2 /  / Item,2026,2027 / A,10,20", "Row 4.*second table"),
+        ("Item,Jan,Feb / A,1,2 /  / Item,Jan,Feb / A,10,20", "second table"),
+        ("Date,Qty,Price, / 2026-01-05,1,200,3, / 2026-01-06,5,3,", "Row 2 has 5 cells"),
         ("Item,Jan,Fbe,Mar / A,1,2,3", "Row 1, column C"),
         ("Period,1,2,3 / Demand,90,x,80", "Row 2, column C"),
         ("Item,Jan,Feb / G,3,3 / H,3,3 / A,1,1 / B,2,2 / Total,3,3", "3 times the total"),

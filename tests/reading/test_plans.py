@@ -74,6 +74,11 @@ def test_a_date_finds_its_week():
     assert read_orders(text, ("2026-W02", "2026-W03")).tolist() == [0, 9]
 
 
+def test_an_order_list_is_not_demand():
+    with pytest.raises(InputError, match="list of orders"):
+        read(f"{ORDERS} / A,2026-01,2026-02,180,,,9")
+
+
 def test_an_empty_order_list_orders_nothing():
     assert read_orders(file(ORDERS), MONTHS).tolist() == [0, 0, 0]
 

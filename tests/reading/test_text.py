@@ -62,6 +62,8 @@ def test_an_encoding_can_be_given():
         '"week”,”qty"\n"1",5\n"2",6.5',
         "week,qty,\n1,5,\n\n2,6.5,\n,,\n,,",
         'week,qty,note\n1,5,"two\nlines"\n2,6.5,12" pipe',
+        "Sales report\nweek,qty\n1, 5\n2, 6.5",
+        "week qty\n1 5\n2 6,5",
         "qty\n5\n6,5",
         "5\n6.5",
     ],

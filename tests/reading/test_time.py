@@ -112,6 +112,13 @@ def test_an_unbroken_run_settles_day_or_month():
     assert periods(*labels)[1] == "month"
 
 
+def test_dates_half_converted_by_a_spreadsheet_are_restored():
+    demand = read(table("2026-10-01", "2026-11-01", "2026-12-01", "13/01/2026"))
+    assert all_periods(demand) == ("2026-01-10", "2026-01-11", "2026-01-12", "2026-01-13")
+    assert told(demand, "swapped day and month")
+    assert series(table("2026-01-10", "2026-01-11", "2026-01-12", "13/01/2026")) == [1, 2, 3, 4]
+
+
 def test_year_first_is_a_question():
     labels = ("26-01-05", "26-01-06", "26-01-07")
     assert question(table(*labels)) == ("year_first", [True, False])

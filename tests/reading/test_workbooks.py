@@ -122,6 +122,12 @@ def test_a_truncated_workbook_is_refused(book):
         read(book[: len(book) // 3])
 
 
+def test_a_far_cell_in_an_xls_counts_against_the_limit(monkeypatch):
+    monkeypatch.setenv("LOTSIZE_MAX_UPLOAD_MB", "1")
+    with pytest.raises(LimitError, match="row 1,001 and column IV"):
+        read(xls([*[[]] * 1000, [1] * 256]))
+
+
 def test_one_far_cell_is_refused_but_far_formatting_is_not():
     book = openpyxl.load_workbook(io.BytesIO(xlsx(Data=ROWS)))
     book["Data"]["XFD1048576"].number_format = "0.00"

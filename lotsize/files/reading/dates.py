@@ -79,7 +79,29 @@ def days_of(labels: Labels, stamps: list[Stamp], reading: Reading) -> Ints:
         reading.detected["year_first"] = order == "ymd"
         at = next(at for at, found in enumerate(stamps) if found.kind == "short")
         reading.note(f"Years have two digits. {labels.cite(at)} was read as {_spoken(days[order][at])}.")
-    return days[order]
+    return _unswapped(labels, stamps, days[order], reading)
+
+
+def _unswapped(labels: Labels, stamps: list[Stamp], days: Ints, reading: Reading) -> Ints:
+    """Undo what a spreadsheet of the other convention does: it stores 05/01 as May 1, and 13/01 as text."""
+    stored = [at for at, found in enumerate(stamps) if found.kind == "date"]
+    typed = [found for found in stamps if found.kind != "date"]
+    if not stored or not typed or any(max(found.a, found.b) <= 12 for found in typed):
+        return days
+    swapped = days.copy()
+    swapped[stored] = [_ordinal(stamps[at]._replace(kind="either"), "dmy") for at in stored]
+    if (
+        not swapped.all()
+        or len(stored) < 3
+        or np.diff(np.sort(swapped)).max() >= np.diff(np.sort(days)).max()
+    ):
+        return days
+    at = int((swapped != days).argmax())
+    reading.note(
+        "A spreadsheet seems to have swapped day and month in the dates that it recognised. "
+        f"{labels.cite(at)} was read as {_spoken(swapped[at])}."
+    )
+    return swapped
 
 
 def _allowed(kinds: set[str], reading: Reading) -> list[str]:

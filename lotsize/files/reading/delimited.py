@@ -96,7 +96,7 @@ def _sniff(text: str) -> str:
     if not scores.get(best) or best == ",":
         if _is_one_column(lines):
             return "none"
-        if _is_spaced(lines) and scores.get(best, 0) < 1.9:
+        if _is_spaced(lines):
             return "space"
     return best
 
@@ -147,6 +147,9 @@ def _is_spaced(lines: list[str]) -> bool:
     if not rows or len(rows[-1]) < 2 or not numeral(rows[-1][-1]):
         return False
     if len(rows[0]) != len(rows[-1]) or sum(len(row) == len(rows[-1]) for row in rows) < 0.8 * len(rows):
+        return False
+    # A comma that is not inside a number separates columns.
+    if any("," in cell and (cell.endswith(",") or not numeral(cell)) for row in rows for cell in row):
         return False
     return not all(numeral(line) for line in lines[1:] or lines)
 

@@ -43,17 +43,20 @@ def frame(grid: Grid, reading: Reading) -> Table:
     if len(above):
         first = " ".join(filter(None, grid.row(above[0])))
         reading.note(f"Skipped {count(len(above), 'row')} above the table, starting with {quote(first)}.")
-    headers = [""] * grid.codes.shape[1]
+    headers, repeats = [""] * grid.codes.shape[1], False
     if header:
         headers = _with_row_below(_with_row_above(grid, header - 1), grid.row(rows[0]) if len(rows) else [])
-        rows = _without_repeats(grid, header - 1, _without_units(grid, rows, reading), reading)
+        body = _without_units(grid, rows, reading)
+        rows = _without_repeats(grid, header - 1, body, reading)
+        repeats = len(rows) < len(body)
         _check_overflow(grid, header - 1, rows)
     if not len(rows):
         raise NoRowsError(f"There are no rows of data below the header in row {header:,}.", headers)
     whole = rows[-1] - rows[0] + 1 == len(rows)
     codes = grid.codes[rows[0] : rows[-1] + 1] if whole else grid.codes[rows]
     width = int(np.flatnonzero(codes.any(axis=0) | np.array([*map(bool, headers)]))[-1]) + 1
-    return Table(grid.texts, codes[:, :width], tuple(headers[:width]), rows + 1, tuple(range(width)), header)
+    names, positions = tuple(headers[:width]), tuple(range(width))
+    return Table(grid.texts, codes[:, :width], names, rows + 1, positions, header, header_repeats=repeats)
 
 
 def _spans(cells: list[str]) -> list[str]:
@@ -135,9 +138,11 @@ def _check_overflow(grid: Grid, header: int, rows: Ints) -> None:
     if grid.lengths is None:
         return
     width = int(grid.lengths[header])
-    for row in rows[grid.lengths[rows] > width].tolist() if grid.codes[rows, width:].any() else []:
+    named = len(np.trim_zeros(grid.codes[header], "b")) or width
+    long = rows[grid.lengths[rows] > width]
+    for row in long[grid.codes[long, named:].any(axis=1)].tolist():
         cells = grid.row(row)
-        if any(cells[width:]) and "number" in map(shape, cells):
+        if "number" in map(shape, cells):
             raise InputError(
                 f"Row {row + 1:,} has {grid.lengths[row]} cells, but the header in row {header + 1:,} has "
                 f"{width}: {quote(' | '.join(cells[: grid.lengths[row]]))}. "

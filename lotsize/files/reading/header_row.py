@@ -47,7 +47,8 @@ def find_header(grid: Grid, rows: Ints) -> tuple[int, int]:
         elif rank.full and rank.hits > max(1, rival.hits * rival.full) and len(rows) - seen > min(data, 3):
             # The figures above a header this clear were parameters.
             ranks, data = {row: rank}, 0
-    best = max(ranks, key=lambda row: (ranks[row], row), default=None)
+    # Of two full rows the second is more likely a slip in the data; of two others the first is a title.
+    best = max(ranks, key=lambda row: (ranks[row], -row if ranks[row].full else row), default=None)
     if best is not None and (ranks[best].full or top.names_several(best)):
         return best + 1, best
     return 0, next((row for row in top.rows if row not in worded), int(rows[0]))
@@ -120,40 +121,40 @@ class _Top:
         if not run and (dated or pairs[0][0] == shape(filled[0]) == "period"):
             return None
         if not run and numbers:
-            run = counts_periods(numbers)
+            run = counts_periods(numbers) or (follows and self._counts_parts(filled))
             if not self._numbers_are_names(cells, run, follows):
                 return None
         hits = sum(found.role in _TELLING_ROLES for found in meanings) + 2 * run
-        # An index column has no name.
-        names = (len(filled) if run else len(set(filled))) + (not cells[0] and len(cells) == 2)
+        names = len(filled) if run else len(set(filter(_is_filled, filled)))
+        names += len(cells) == 2 and not cells[0]  # an index column has none
         full = names >= 0.6 * self.width and not filled[0].endswith(":") and (hits or not are_units(filled))
         return _Rank(bool(full) and not all(map(RULE.fullmatch, filled)), hits)
 
+    def _counts_parts(self, filled: list[str]) -> bool:
+        """Whether a row is the months or weeks under a row of years: Month, 11, 12, 1."""
+        named = self.usual[0] == "text" and meaning(filled[0]).role in ("month", "week", "quarter", "period")
+        return named and len(filled) > 2 and all(cell.isdecimal() and len(cell) < 3 for cell in filled[1:])
+
     def _numbers_are_names(self, cells: list[str], run: bool, follows: bool) -> bool:
         """Whether the numbers in a row are periods or item codes, though 1 2 3 may as well be demand."""
-        filled = [cell for cell in cells if cell]
-        texts = [cell for cell in filled if shape(cell) == "text"]
-        keys = [found.role for found in map(meaning, texts) if found.exact]
-        timed = any(role in TIME_ROLES for role in keys)
-        if shape(filled[0]) == "text" and (timed or "item" in keys) and min(map(len, texts)) > 1 - timed:
-            # A row of months or weeks may follow one of years.
-            parts = (
-                timed
-                and self.usual[0] == "text"
-                and all(cell.isdecimal() and len(cell) < 3 for cell in filled[1:])
-            )
-            return run or (len(filled) > 2 and (parts or not follows))
+        first, *rest = (cell for cell in cells if cell)
+        texts = [cell for cell in (first, *rest) if shape(cell) == "text"]
+        roles = {found.role for found in map(meaning, texts) if found.exact}
+        if first in texts and not roles.isdisjoint(("item", *TIME_ROLES)):
+            return run or (len(rest) > 1 and len(first) > 1 and not follows)
         if follows or len(self.rows) == 1:
             return False
-        # Item codes above the quantities, with a word or nothing above the dates.
-        codes = len(set(cells[1:])) > 1 and all(
-            cell.isdecimal() and len(cell) > 2 for cell in filled[1:] if shape(cell) == "number"
-        )
-        if self.usual[0] == "period" and not cells[0] and len(filled) > 1:
+        # Item codes may stand above the quantities, with nothing or a word above the dates.
+        if self.usual[0] == "period" and not cells[0] and rest:
             return True
-        if self.usual[0] != "text" and texts[:1] == cells[:1] and codes and len(filled) > 2:
-            return not any(map(str.isdigit, cells[0]))
-        return run and shape(cells[0]) != "number" and "demand" not in keys
+        codes = all(cell.isdecimal() and len(cell) > 2 for cell in rest if shape(cell) == "number")
+        if self.usual[0] != "text" and cells[0] in texts and codes and len(set(rest)) > 1:
+            return not any(map(str.isdigit, first))
+        return run and shape(cells[0]) != "number" and "demand" not in roles
+
+
+def _is_filled(cell: str) -> bool:
+    return shape(cell) != "blank"
 
 
 def _has_year(cell: str) -> bool:

@@ -116,7 +116,8 @@ def meaning(header: str) -> Meaning:
     priced = priced or not known(vocabulary.MONEY).isdisjoint(set(parts) - set(bare))
     if "%" in header:
         return Meaning("other")
-    if not priced:
+    # Joined up, "Demand A" would be Spanish.
+    if not priced and not (len(bare) == 2 and bare[1] in tuple("abcdes")):
         for listing, role, detail in _WHOLE:
             if "".join(bare) in known(listing):
                 return Meaning(role, detail, exact=True)

@@ -1,5 +1,6 @@
 """Give each column its part: demand, item, period, a term of the model, or none."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from lotsize.errors import AmbiguousInputError, InputError
@@ -32,6 +33,11 @@ class Layout:
 def is_own_plan(table: Table) -> bool:
     """Whether this is a plan that lotsize wrote."""
     return len(table.headers) < _MOST_FIELDS and _PLAN_HEADER.issubset(map(squash, table.headers))
+
+
+def is_order_list(headers: Sequence[str]) -> bool:
+    """Whether these are the headers of an order list that lotsize wrote."""
+    return len(headers) < _MOST_FIELDS and {"arrives", "quantity"}.issubset(map(squash, headers))
 
 
 def own_decimal(reading: Reading) -> str | None:
@@ -93,12 +99,11 @@ def lay_out(table: Table, free: list[int], reading: Reading) -> Layout:
         item = keys.named_item(table, rest)
     rest = [column for column in rest if column != item]
     down = period if given["period_column"] is not None else keys.period_columns(table, rest, firm=True)
-    if _runs_across(table, blocks, demand, item, down, reading):
-        layout = _across(
-            table, blocks, [c for c in free if c != item], Layout(True, demand, item, down), reading
-        )
+    free = [column for column in free if column != item]
+    if _runs_across(table, blocks, Layout(True, demand, item, down), reading):
+        layout = _across(table, blocks, free, Layout(True, demand, item, down), reading)
     else:
-        layout = _down(table, [c for c in free if c != item], Layout(False, demand, item, period), reading)
+        layout = _down(table, free, Layout(False, demand, item, period), reading)
     names = table.names
     reading.detected |= {
         "layout": "sideways" if table.sideways else "across" if layout.across else "down",
@@ -122,21 +127,13 @@ def _completes(table: Table, down: list[int], columns: list[int]) -> bool:
     found = stamp(across.period_of(table, columns[0]))
     if not found or found.kind != "count":
         return False
-    years = found.a in YEARS
-    within = ("month", "week", "quarter", "count")
-    return keys.grain(table, down[0]) in (within if years else ("year",)) and (
-        years or found.unit != "period"
-    )
+    if found.a in YEARS:
+        return keys.grain(table, down[0]) in ("month", "week", "quarter", "count")
+    return keys.grain(table, down[0]) == "year"
 
 
-def _runs_across(
-    table: Table,
-    blocks: dict[str, list[int]],
-    demand: list[int],
-    item: int | None,
-    down: list[int],
-    reading: Reading,
-) -> bool:
+def _runs_across(table: Table, blocks: dict[str, list[int]], known: Layout, reading: Reading) -> bool:
+    demand, item, down = known.demand, known.item, known.period
     if reading.given["layout"]:
         return reading.given["layout"] == "across"
     if len(demand) > 1 and item is not None and not reading.given["period_column"]:
@@ -158,13 +155,10 @@ def _across(
 ) -> Layout:
     demand = known.demand or across.demand_block(table, blocks, free)
     if not demand:
-        demand = [
-            c for c in free if holds_numbers(table, c) and not table.meaning(c).role and c not in known.period
-        ]
-        first = next((column for column in table.columns if table.shape(column) != "blank"), 0)
-        demand = demand[
-            known.item is None and reading.given["item_column"] is None and demand[:1] == [first] :
-        ]
+        unknown = [c for c in free if holds_numbers(table, c) and not table.meaning(c).role]
+        demand = [column for column in unknown if column not in known.period]
+        if known.item is None and reading.given["item_column"] is None and demand[:1] == [0]:
+            demand = demand[1:]  # numeric item codes
     if not demand:
         raise InputError("No column is headed by a period or holds quantities.")
     period = known.period if _completes(table, known.period, demand) else []

@@ -8,8 +8,8 @@ import numpy as np
 from lotsize.errors import AmbiguousInputError, InputError
 from lotsize.files.reading import assembly, keys
 from lotsize.files.reading.framing import NoRowsError
-from lotsize.files.reading.headers import meaning, squash, words
-from lotsize.files.reading.layout import Layout, is_own_plan, lay_out, own_decimal, upright
+from lotsize.files.reading.headers import meaning, words
+from lotsize.files.reading.layout import Layout, is_order_list, is_own_plan, lay_out, own_decimal, upright
 from lotsize.files.reading.matching import match
 from lotsize.files.reading.measures import holds_numbers
 from lotsize.files.reading.options import Reading
@@ -50,7 +50,7 @@ def read_orders(
         try:
             table, _ = open_table(source, reading, _promise)
         except NoRowsError as error:
-            if not _is_order_list(error.headers):
+            if not is_order_list(error.headers):
                 raise
             return np.zeros(len(periods))
         table = upright(table, reading)
@@ -78,14 +78,10 @@ def read_orders(
         return values.ravel()
 
 
-def _is_order_list(headers: Sequence[str]) -> bool:
-    return {"arrives", "quantity"}.issubset(map(squash, headers))
-
-
 def _promise(sheet: str, table: Table) -> int:
     if is_own_plan(table):
         return 3
-    return any(holds_numbers(table, column) for column in table.columns[:200]) + _is_order_list(table.headers)
+    return any(holds_numbers(table, column) for column in table.columns[:200]) + is_order_list(table.headers)
 
 
 def _presets(table: Table, reading: Reading) -> dict[str, Any]:
@@ -93,7 +89,7 @@ def _presets(table: Table, reading: Reading) -> dict[str, Any]:
     own = {"decimal": own_decimal(reading), "layout": "down"}
     if is_own_plan(table):
         return {"demand_column": ["order_arriving"], "period_column": ["period"], **own}
-    if _is_order_list(table.headers):
+    if is_order_list(table.headers):
         return {"demand_column": ["quantity"], "period_column": ["arrives"], **own}
     ordered = [
         table.names[column]

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from lotsize.errors import InputError
 from lotsize.files.demand import Demand, Item
 from lotsize.files.reading import across, assembly, keys, terms
 from lotsize.files.reading.filtering import note_mixed_units, signed, wanted_rows
@@ -11,6 +12,7 @@ from lotsize.files.reading.headers import meaning
 from lotsize.files.reading.layout import (
     Layout,
     free_columns,
+    is_order_list,
     is_own_plan,
     is_sideways,
     lay_out,
@@ -83,7 +85,7 @@ def read_demand(
 def _promise(sheet: str, table: Table) -> int:
     """How much a sheet looks like the one with the demand."""
     if is_own_plan(table):
-        return 9
+        return 4
     table = table.turned() if is_sideways(table) else table
     columns = list(table.columns)
     numeric = [column for column in columns[:200] if holds_numbers(table, column)]
@@ -102,6 +104,8 @@ def _promise(sheet: str, table: Table) -> int:
 def _items(table: Table, reading: Reading) -> tuple[Item, ...]:
     if is_own_plan(table):
         reading.assume(decimal=own_decimal(reading))
+    if is_order_list(table.headers) and not reading.given["demand_column"]:
+        raise InputError("This is a list of orders, not demand. A single item's plan has both.")
     chosen = terms.chosen_terms(table, reading).values()
     free = [column for column in free_columns(table, reading) if column not in chosen]
     layout = lay_out(table, free, reading)

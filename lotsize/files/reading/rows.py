@@ -19,15 +19,16 @@ from lotsize.files.reading.totals import reconcile, says_total, total_rows
 from lotsize.quantities import Flags
 
 _SENTENCE = 40
+_LABEL_COLUMNS = 12
 
 
 def data_rows(table: Table, layout: Layout, reading: Reading) -> tuple[Table, Figures]:
     """The rows that hold demand, each with its labels, and their quantities."""
     figures = Figures.of(table, layout.demand)
     counted = figures.counted()
-    placed, dated = _placed(table, layout, counted)
     if is_own_plan(table) and layout.labels and table.codes[:, layout.labels].all():
         return table, figures
+    placed, dated = _placed(table, layout, counted)
     totals = total_rows(table, layout, figures, placed, dated)
     notes = _notes(table, layout, figures, counted & ~totals, placed, dated) & ~totals
     totals |= reconcile(table, figures, totals & counted, ~totals & ~notes, reading)
@@ -53,6 +54,8 @@ def data_rows(table: Table, layout: Layout, reading: Reading) -> tuple[Table, Fi
             figures = figures.keep(keep)
     if not len(table):
         raise InputError(f"There is no row with a quantity in {table.titles(layout.demand)}.")
+    if layout.across and item is not None:
+        _check_one_table(table, layout, item)
     return table, figures
 
 
@@ -112,6 +115,20 @@ def _check_sections(table: Table, layout: Layout, notes: Flags, data: Flags) -> 
         raise InputError(
             f"{table.place(row, column)}: {quote(table.text(row, column))} heads another block with the same "
             "periods. Give each row its item in a column of its own."
+        )
+
+
+def _check_one_table(table: Table, layout: Layout, item: int) -> None:
+    """Refuse to add a second wide table, of other periods or of other figures, to the first."""
+    again = table.texts.equal(table.codes[:, item], table.headers[item])
+    if again.any():
+        raise InputError(
+            f"{table.place(int(again.argmax()), item)} starts a second table. Keep one per sheet."
+        )
+    described = [column for column in range(layout.demand[0]) if column != item][:_LABEL_COLUMNS]
+    if table.header_repeats and not are_distinct(table, [item, *described]):
+        raise InputError(
+            "The header comes again above the same items, as a second table. Keep one per sheet."
         )
 
 

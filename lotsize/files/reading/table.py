@@ -79,6 +79,7 @@ class Table:
     positions: tuple[int, ...]
     header_line: int = 0
     sideways: bool = False
+    header_repeats: bool = False
     names: tuple[str, ...] = field(init=False)
     _shapes: dict[int, Shape] = field(init=False, default_factory=dict)
 

@@ -161,11 +161,8 @@ def _years(labels: Labels, numbers: Ints, cycle: int, reading: Reading) -> Ints 
         steps = sign * np.diff(numbers[order]) * follows
         wraps = steps < 0
         short = steps % cycle <= max(1, cycle // 4)
-        if (
-            not wraps.any()
-            or not short[wraps].all()
-            or 2 * np.count_nonzero(short & (steps != 0)) <= np.count_nonzero(steps)
-        ):
+        steady = np.count_nonzero(short & (steps != 0)) >= 0.75 * np.count_nonzero(steps)
+        if not (wraps.any() and short[wraps].all() and steady):
             continue
         passed = np.concatenate([[0], np.cumsum(wraps)])
         passed = sign * (passed - passed[np.searchsorted(owners, owners)])
