@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lotsize import pricing
 from lotsize.errors import UnsupportedError
 from lotsize.methods.assumptions import ORDER_TERMS, STOCK_TERMS, require_absent, require_linear
 from lotsize.methods.compiler import Kernel, helper
@@ -49,7 +50,8 @@ def wagner_whitin(problem: Problem) -> Ints:
     orders, cost, scale = _kernel(*arguments, bool(late[0]), points, np.sort(points), steps=10 * len(late))
     if cost == np.inf:
         least_total(problem)  # says why there is no plan
-    if scale > _MAX_CANCELLATION * cost and cost != 0:
+    # A plan that costs nothing is optimal however it was found.
+    if scale > _MAX_CANCELLATION * cost and pricing.price(problem, orders, "wagner_whitin").total_cost > 0:
         raise UnsupportedError(
             "wagner_whitin loses precision on costs that differ this widely. Use the method 'auto'."
         )
@@ -139,7 +141,7 @@ def _plan(
         if source != _NONE:
             orders[source] = exact[end] - exact[start]
         end = start
-    return orders, F, (H + B) * D[length]
+    return orders, F, (H + B + price.max()) * D[length]
 
 
 _kernel = Kernel(_plan)
