@@ -43,9 +43,9 @@ SAMPLES = {
         "Changing prices", "Generated: 26 weeks with a price for each week.", _costs(900, 80, 8, 0.1, 0.4)
     ),
     "catalogue": Sample(
-        "Catalogue, 120 items",
+        "Catalogue",
         "Generated: weekly demand for 120 items, each with its own minimum, price and holding cost.",
-        _costs(300, 40, 5, 0.05, 0.5),
+        _costs(300, 40, 5, 0.05, 1.5),
     ),
     "wagner_whitin_1958": Sample(
         "Wagner–Whitin, 1958",

@@ -50,7 +50,7 @@ with shell.page("Method"):
         f"and {wording.count(free, 'free order')}.",
         "A block here has several free orders, as terms beyond the paper's, or tied costs, allow." * crowded,
     )
-    show.chart(blocks_chart(plan, parts), "blocks", "The plan cut into blocks")
+    show.chart(blocks_chart(plan, parts, results.stretch(plan)), "blocks", "The plan cut into blocks")
 
     st.header("Check it with every method", anchor=False)
     if st.button("Run every method on this problem", type="primary"):

@@ -33,14 +33,15 @@ with shell.page("Order plan"):
             show.sentence(f"Buying {wording.quantity(extra)} more units would save {wording.money(saving)}.")
             st.button("Allow surplus", type="primary", on_click=allow_surplus)
 
+    span = results.stretch(plan)
     if plan.order_count:
         st.header("Orders, and the demand that each serves", anchor=False)
-        show.chart(gantt(plan), "gantt", "Gantt chart of the orders")
+        show.chart(gantt(plan, span), "gantt", "Gantt chart of the orders")
 
     left, right = st.columns([5, 2], gap="large")
     with left:
         st.header("Stock and backlog", anchor=False)
-        show.chart(stock_chart(plan), "stock", "Stock and backlog against demand")
+        show.chart(stock_chart(plan, span), "stock", "Stock and backlog against demand")
     with right:
         st.header("Cost breakdown", anchor=False)
         show.cost_breakdown(plan)

@@ -20,6 +20,15 @@ class Coverage:
     last: int | None
     late_quantity: float
 
+    @property
+    def start(self) -> int:
+        """The first period that the order touches, by arriving or serving."""
+        return self.arrival if self.first is None else min(self.first, self.arrival)
+
+    @property
+    def end(self) -> int:
+        return max(self.last or 0, self.arrival)
+
 
 @dataclass(frozen=True)
 class Block:

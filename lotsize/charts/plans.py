@@ -16,10 +16,10 @@ from lotsize.quantities import Floats, units
 _MOST_BARS = 200  # beyond this, bars are thinner than a pixel or two
 
 
-def _series(name: str, values: Floats, colour: str, **marker: object) -> style.Trace:
-    """Bars, or for a long horizon the stepped area that they would blur into."""
+def _series(name: str, values: Floats, colour: str, shown: int, **marker: object) -> style.Trace:
+    """Bars, or when many periods are `shown` the stepped area that they would blur into."""
     shared = {"name": name, "y": values, "hovertemplate": f"%{{y:{style.QUANTITY}}}"}
-    if len(values) <= _MOST_BARS:
+    if shown <= _MOST_BARS:
         return {"type": "bar", "marker": {"color": colour, "line": {"width": 0}, **marker}, **shared}
     line = {"shape": "hvh", "width": 0, "color": colour}
     return {
@@ -50,31 +50,37 @@ def stock_range(*plans: Plan) -> list[float]:
     return [min(0, *(plan.inventory.min() for plan in plans)) - 0.03 * top, 1.05 * top]
 
 
-def _stock_traces(plan: Plan) -> list[style.Trace]:
-    traces = [_series("Closing stock", np.maximum(plan.inventory, 0), style.STOCK) | {"opacity": 0.55}]
+def _stock_traces(plan: Plan, shown: int) -> list[style.Trace]:
+    traces = [_series("Closing stock", np.maximum(plan.inventory, 0), style.STOCK, shown) | {"opacity": 0.55}]
     if plan.inventory.min() < 0:
         traces.append(
-            _series("Late (backlog)", np.minimum(plan.inventory, 0), style.LATE, pattern=style.LATE_PATTERN)
+            _series(
+                "Late (backlog)", np.minimum(plan.inventory, 0), style.LATE, shown, pattern=style.LATE_PATTERN
+            )
         )
     return traces
 
 
-def stock_chart(plan: Plan, value_range: list[float] | None = None) -> go.Figure:
+def stock_chart(plan: Plan, span: range | None = None, value_range: list[float] | None = None) -> go.Figure:
     """Stock and backlog against demand."""
-    traces = [*_stock_traces(plan), _line("Demand", plan.problem.demand, style.DEMAND)]
+    traces = [
+        *_stock_traces(plan, len(span or plan.orders)),
+        _line("Demand", plan.problem.demand, style.DEMAND),
+    ]
     if (safety := units(terms_of(plan.problem).safety)).any():
         traces.append(_line("Safety stock", safety, style.MARK, "dot"))
     return style.figure(
         traces,
-        height=340,
-        xaxis=style.period_axis(style.labels(plan.problem), plan.problem.period_unit),
+        height=360,
+        margin=style.ROOM_FOR_LEGEND,
+        xaxis=style.period_axis(style.labels(plan.problem), plan.problem.period_unit, span),
         yaxis=style.value_axis("Units", range=value_range),
         hovermode="x unified",
         bargap=0.15,
     )
 
 
-def blocks_chart(plan: Plan, blocks: list[Block]) -> go.Figure:
+def blocks_chart(plan: Plan, blocks: list[Block], span: range) -> go.Figure:
     """Orders by kind, with the stock between them and every other block shaded."""
     traces = []
     for name, colour, periods in (
@@ -109,8 +115,9 @@ def blocks_chart(plan: Plan, blocks: list[Block]) -> go.Figure:
     return style.figure(
         [bands, *traces, _line("Stock, or backlog below 0", plan.inventory, style.STOCK)],
         height=360,
-        xaxis=style.period_axis(style.labels(plan.problem), plan.problem.period_unit) | {"showgrid": False},
-        yaxis=style.value_axis("Units", overlaying="y2"),
+        xaxis=style.period_axis(style.labels(plan.problem), plan.problem.period_unit, span)
+        | {"showgrid": False},
+        yaxis=style.value_axis("Units", overlaying="y2", tickmode="auto"),
         yaxis2={"range": [0, 1], "visible": False, "fixedrange": True},
         hovermode="x unified",
     )
@@ -149,7 +156,7 @@ def stacked_costs(plans: Mapping[str, Plan]) -> go.Figure:
 def by_period_chart(table: pd.DataFrame, column: str, title: str, unit: str) -> go.Figure:
     """One column of a portfolio's totals by period."""
     return style.figure(
-        [_series(title, table[column].to_numpy(float), style.ORDER)],
+        [_series(title, table[column].to_numpy(float), style.ORDER, len(table))],
         height=260,
         xaxis=style.period_axis([style.text(label) for label in table["period"]], unit),
         yaxis=style.value_axis(title),

@@ -9,12 +9,14 @@ from plotly.offline import get_plotlyjs
 
 from lotsize import wording
 from lotsize.analysis.baseline import Comparison
-from lotsize.charts.gantt import gantt
+from lotsize.charts.gantt import gantt, stretches
 from lotsize.charts.plans import stock_chart, stock_range
 from lotsize.files import tables
+from lotsize.plan import Plan
 from lotsize.quantities import show
 
 _WIDTH = 700  # fits A4 and Letter
+_MOST_GANTTS = 6  # for one plan; past that, the order list is the way to read it
 
 
 def report(source: str, code: str, comparison: Comparison) -> bytes:
@@ -32,10 +34,10 @@ def report(source: str, code: str, comparison: Comparison) -> bytes:
             wording.describe_minimum(comparison),
             wording.describe_leftover(plan),
         ],
-        gantt=_chart(gantt(plan)),
-        stock=_chart(stock_chart(plan, value_range)),
-        baseline_gantt=_chart(gantt(baseline)),
-        baseline_stock=_chart(stock_chart(baseline, value_range)),
+        gantts=_gantts(plan),
+        stock=_chart(stock_chart(plan, None, value_range)),
+        baseline_gantts=_gantts(baseline),
+        baseline_stock=_chart(stock_chart(baseline, None, value_range)),
         orders=_cells(orders),
         costs=_cells(tables.comparison_table(comparison), all_money=True),
         periods=_cells(tables.shown_columns(plan)),
@@ -43,6 +45,13 @@ def report(source: str, code: str, comparison: Comparison) -> bytes:
         plotly=get_plotlyjs(),
     )
     return page.encode()
+
+
+def _gantts(plan: Plan) -> list[str]:
+    spans = stretches(plan)
+    return (
+        [_chart(gantt(plan, span)) for span in spans] if len(spans) <= _MOST_GANTTS else [_chart(gantt(plan))]
+    )
 
 
 def _chart(figure: go.Figure) -> str:

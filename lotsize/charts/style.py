@@ -16,6 +16,7 @@ LATE = "#D55E00"
 STOCK = "#009E73"
 MARK = "#E69F00"
 DEMAND = "#B0568A"
+INK = "#11161C"
 NEUTRAL = "#8A939E"
 COMPONENT_COLOURS = {
     "setup": ORDER,
@@ -26,6 +27,8 @@ COMPONENT_COLOURS = {
 }
 LATE_PATTERN = {"shape": "/", "fgcolor": "#FFFFFF", "bgcolor": LATE, "size": 6, "solidity": 0.25}
 GRID = "rgba(138, 147, 158, 0.22)"
+# A legend that wraps would otherwise shift its chart against the one beside it.
+ROOM_FOR_LEGEND = {"l": 8, "r": 8, "t": 48, "b": 8}
 QUANTITY = ",.2~f"
 
 Trace = dict[str, Any]
@@ -41,13 +44,12 @@ def labels(problem: Problem) -> list[str]:
     return [text(label) for label in period_labels(problem)]
 
 
-def period_axis(names: list[str], unit: str, start: int = 0) -> dict[str, Any]:
+def period_axis(names: list[str], unit: str, span: range | None = None) -> dict[str, Any]:
     """Periods at 0, 1, 2, ... shown by their names, so that a bar can span several and ticks thin out."""
-    short = max(map(len, names)) <= 4
+    span, short = span or range(len(names)), max(map(len, names)) <= 4
     axis = {
-        "range": [start - 0.6, len(names) - 0.4],
-        "labelalias": {str(index): "" for index in range(start, 0)}
-        | dict(zip(map(str, range(len(names))), names, strict=True)),
+        "range": [span.start - 0.6, span.stop - 0.4],
+        "labelalias": {str(index): name for index, name in enumerate(names)},
         "tickformat": "d",
         "hoverformat": "d",
         "title": {"text": unit.capitalize()},
@@ -57,7 +59,7 @@ def period_axis(names: list[str], unit: str, start: int = 0) -> dict[str, Any]:
         "autotickangles": [0, -45],
         "automargin": True,
     }
-    return axis | ({"dtick": 1} if len(names) <= (15 if short else 8) else {"nticks": 14 if short else 8})
+    return axis | ({"dtick": 1} if len(span) <= (15 if short else 8) else {"nticks": 14 if short else 8})
 
 
 def value_axis(title: str, **more: Any) -> dict[str, Any]:

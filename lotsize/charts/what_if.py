@@ -10,7 +10,7 @@ from lotsize.quantities import Floats
 
 
 def _today(x: float, y: float, **more: object) -> style.Trace:
-    marker = {"symbol": "diamond", "size": 14, "color": style.MARK, "line": {"color": "#1F2933", "width": 1}}
+    marker = {"symbol": "diamond", "size": 14, "color": style.MARK, "line": {"color": style.INK, "width": 1}}
     return {
         "type": "scatter",
         "mode": "markers",
@@ -53,8 +53,9 @@ def heat_map(result: Sweep, titles: list[str], today: list[float] | None, of_cos
         "z": values.T,
         "text": [["no plan" if np.isnan(cell) else wording.money(cell) for cell in row] for row in values.T],
         "texttemplate": "%{text}",
-        "colorscale": [[0, "#DCEEF8"], [0.5, style.MINIMUM], [1, "#003D61"]],
-        "colorbar": {"title": {"text": title}, "thickness": 12, "tickformat": ",.6~f"},
+        "colorscale": [[0, "#F0F7FC"], [1, "#2F96D2"]],
+        "textfont": {"color": style.INK},
+        "showscale": False,
         "xgap": 2,
         "ygap": 2,
         "hovertemplate": f"{titles[0]}: %{{x}}<br>{titles[1]}: %{{y}}<br>{title}: %{{text}}<extra></extra>",

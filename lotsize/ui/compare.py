@@ -51,7 +51,12 @@ def with_rules(optimum: Plan) -> None:
     else:
         best = gaps[ranked[0]]
         verdict = f"costs {wording.money(best)} more than the optimum" if best else "matches the optimum"
-        show.sentence(f"The best of the rules that ERP systems use, {names[ranked[0]]}, {verdict}.")
+        if len({assessment.plan.orders.tobytes() for assessment in assessments.values()}) == 1:
+            show.sentence(
+                f"On these terms every rule that ERP systems use gives the same plan. It {verdict}."
+            )
+        else:
+            show.sentence(f"The best of the rules that ERP systems use, {names[ranked[0]]}, {verdict}.")
 
     rows = [_row("Optimal plan", Assessment(optimum, optimum, False, ()))]
     table = pd.DataFrame(rows + [_row(names[rule], assessments[rule]) for rule in ranked])
@@ -64,7 +69,7 @@ def with_rules(optimum: Plan) -> None:
         "buys more than it has to is measured against the optimum with surplus allowed."
     )
 
-    rule = controls.choice(st.selectbox, "Rule to draw", "rule", {"silver_meal": ""} | names, width=300)
+    rule = controls.choice(st.selectbox, "Rule to draw", "rule", names, ranked[0], width=300)
     chosen = assessments[rule]
     reference = "Optimal plan, surplus allowed" if chosen.overbuys else "Optimal plan"
     results.side_by_side({reference: chosen.optimum, names[rule]: chosen.plan})

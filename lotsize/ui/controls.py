@@ -18,28 +18,39 @@ def bound(
     return now
 
 
-def _view(widget: Callable[..., Any], label: str, name: str, now: Any, **more: Any) -> Any:
-    return bound(widget, label, f"view_{name}", now, lambda value: state.set_view(**{name: value}), **more)
+def _view(widget: Callable[..., Any], label: str, name: str, now: Any, variant: str = "", **more: Any) -> Any:
+    return bound(
+        widget, label, f"view_{name}{variant}", now, lambda value: state.set_view(**{name: value}), **more
+    )
 
 
-def choice(widget: Callable[..., Any], label: str, name: str, options: Mapping[Any, str], **more: Any) -> Any:
-    """One of `options`, which maps values to their text. The first is the default."""
+def choice(
+    widget: Callable[..., Any],
+    label: str,
+    name: str,
+    options: Mapping[Any, str],
+    default: Any = None,
+    **more: Any,
+) -> Any:
+    """One of `options`, which maps values to their text. With no `default`, it is the first."""
     stored = state.scenario().view.get(name)
-    now = next((option for option in options if option == stored), next(iter(options)))
-    return _view(widget, label, name, now, options=list(options), format_func=options.get, **more)
+    fallback = next(iter(options)) if default is None else default
+    now = next((option for option in options if option == stored), fallback)
+    # The browser remembers a choice by its text, so other texts need another widget.
+    variant = f"_{hash(tuple(options.values()))}"
+    return _view(widget, label, name, now, variant, options=list(options), format_func=options.get, **more)
 
 
 def tabs(label: str, name: str, options: Mapping[str, str]) -> str:
     """Like tabs, but only the chosen one is computed."""
-    return choice(
-        st.segmented_control, label, name, options, required=True, label_visibility="collapsed", wrap=True
-    )
+    return choice(st.pills, label, name, options, required=True, label_visibility="collapsed", wrap=True)
 
 
 def number(widget: Callable[..., Any], label: str, name: str, default: Any, most: Any, **more: Any) -> Any:
     """A number from 0 to `most`, of the same type as the default."""
     stored, kind = state.scenario().view.get(name), type(default)
     now = kind(stored) if isinstance(stored, int | float) and 0 <= stored <= most else min(default, most)
+    more.setdefault("format", number_format(now) if kind is float else None)
     return _view(widget, label, name, now, min_value=kind(0), max_value=most, **more)
 
 

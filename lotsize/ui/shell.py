@@ -10,19 +10,14 @@ from starlette.formparsers import MultiPartParser
 
 from lotsize import wording
 from lotsize.samples import app_folder
+from lotsize.scenario import PAGES
 from lotsize.solver import warm_up_in_background
 from lotsize.ui import sharing, show, state
 
 _HERE = Path(__file__).parent
 _HOME = "plan"
-_PAGES = {
-    "plan": ("Plan", "calendar_month"),
-    "compare": ("Compare", "compare_arrows"),
-    "what_if": ("What-if", "tune"),
-    "portfolio": ("Portfolio", "inventory_2"),
-    "data": ("Data", "table"),
-    "method": ("Method", "verified"),
-}
+# Pages have no icons: Streamlit would fetch a Material icon from another host, to use as the favicon.
+_TITLES = dict(zip(PAGES, ("Plan", "Compare", "What-if", "Portfolio", "Data", "Method"), strict=True))
 
 # The server would move any upload above 1 MB to a temporary file. Its own size limit still applies.
 MultiPartParser.spool_max_size = 2**40
@@ -33,11 +28,10 @@ def _navigation() -> tuple[Any, dict[str, Any]]:
         name: st.Page(
             app_folder() / "pages" / f"{name}.py",
             title=title,
-            icon=f":material/{icon}:",
             url_path="home" if name == _HOME else name,
             default=name == _HOME,
         )
-        for name, (title, icon) in _PAGES.items()
+        for name, title in _TITLES.items()
     }
     # The default page is at the root and has no path of its own, so a hidden page forwards /plan to it.
     forwarder = st.Page(lambda: None, title="Plan", url_path=_HOME, visibility="hidden")

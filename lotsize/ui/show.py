@@ -126,13 +126,14 @@ def table(frame: pd.DataFrame, config: Mapping[str, Any], **more: Any) -> Any:
 def cost_breakdown(plan: Plan) -> None:
     """Bars in plain HTML, which repaint far faster than a third chart. No user text goes in."""
     largest, rows = max(plan.costs.values()) or 1, []
+    money = ("{:,.0f}" if plan.total_cost >= 1000 else "{:,.2f}").format
     for name, cost in plan.costs.items():
         if cost or name in ("setup", "holding"):
             share = wording.percent(cost / plan.total_cost) if plan.total_cost else ""
             bar = f"width:{cost / largest:.2%};background:{COMPONENT_COLOURS[name]}"
-            rows.append(_COST_ROW.format("", wording.COMPONENT_LABELS[name], wording.money(cost), share))
+            rows.append(_COST_ROW.format("", wording.COMPONENT_LABELS[name], money(cost), share))
             rows.append(f'<div class="bar" style="{bar}"></div>')
-    st.html("".join(rows) + _COST_ROW.format("total", "Total", wording.money(plan.total_cost), ""))
+    st.html("".join(rows) + _COST_ROW.format("total", "Total", money(plan.total_cost), ""))
 
 
 def download(label: str, make: Callable[[], bytes], stem: str, ending: str) -> None:

@@ -53,4 +53,5 @@ def _choose_data(key: str) -> None:
     else:
         return
     now.typos.clear()
-    state.show_data(scenario.replace(kept=now.scenario.kept, view=now.scenario.view), origin)
+    tabs = {name: value for name, value in now.scenario.view.items() if name in ("compare", "what_if")}
+    state.show_data(scenario.replace(kept=now.scenario.kept, view={**scenario.view, **tabs}), origin)

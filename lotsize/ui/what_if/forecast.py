@@ -31,9 +31,7 @@ def draw(plan: Plan) -> None:
                 f"Shortage cost (per unit per {unit})",
                 round(5 * level_of(problem, "holding_cost"), 6) or 1.0,
             )
-            shortage = controls.number(
-                st.number_input, label, "shortage_cost", default, MAX_RATE, format="%g"
-            )
+            shortage = controls.number(st.number_input, label, "shortage_cost", default, MAX_RATE)
         charge = f"the shortage cost of {wording.price(shortage)}, as your terms allow nothing late"
     with show.solving():
         runs = forecast_error(plan, error / 100, shortage_cost=shortage, runs=_RUNS, seed=seed)

@@ -35,7 +35,7 @@ def draw(plan: Plan) -> None:
     today = [level_of(problem, name) for name in names] if is_set else None
     titles = [FIELDS[name].title(problem.period_unit) for name in names]
     show.chart(heat_map(result, titles, today, measure == "cost"), "heat", f"{titles[0]} against {titles[1]}")
-    notes = ["Each cell is an exact optimum.", "Today's is outlined." if is_set else ""]
+    notes = ["Each cell is an exact optimum; darker is higher.", "Today's is outlined." if is_set else ""]
     if any(np.ndim(getattr(problem, name)) for name in names):
         notes.append("A term that changes by period is scaled as a whole, and shown by its average.")
     if result.errors:

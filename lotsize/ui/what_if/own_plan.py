@@ -138,8 +138,9 @@ def skip_or_force(optimum: Plan) -> None:
         period: label + (f" (order of {wording.quantity(order)})" if order else "")
         for period, (label, order) in enumerate(zip(period_labels(problem), optimum.orders, strict=True), 1)
     }
+    first_order = int((optimum.orders > 0).argmax()) + 1
     period = controls.choice(
-        st.selectbox, problem.period_unit.capitalize(), "decision_period", options, width=340
+        st.selectbox, problem.period_unit.capitalize(), "decision_period", options, first_order, width=340
     )
     decisions = {"Skip it: no order arrives": skip_order, "Force it: an order arrives": force_order}
     changed = {}
@@ -159,4 +160,4 @@ def skip_or_force(optimum: Plan) -> None:
                 if bool(order) != bool(optimum.orders[period - 1]):
                     changed[title] = plan
     if changed:
-        results.side_by_side({"Optimal plan": optimum, **changed})
+        results.side_by_side({"Optimal plan": optimum, **changed}, around=period - 1)

@@ -56,15 +56,11 @@ def offer(plan: Plan) -> None:
     with left:
         label = f"Offered minimum order (today {wording.quantity(today)})"
         default = round(2 * (today or float(plan.orders.max())), 6)
-        offered = controls.number(
-            st.number_input, label, "offer_minimum", default, MAX_QUANTITY, step=1.0, format="%g"
-        )
+        offered = controls.number(st.number_input, label, "offer_minimum", default, MAX_QUANTITY, step=1.0)
     with right:
         label = f"Offered unit price (today {wording.price(price)})"
         default = float(f"{0.95 * price:.4g}")
-        new_price = controls.number(
-            st.number_input, label, "offer_price", default, MAX_RATE, step=0.01, format="%g"
-        )
+        new_price = controls.number(st.number_input, label, "offer_price", default, MAX_RATE, step=0.01)
     with show.solving():
         result = assess_offer(problem, min_order=offered, unit_cost=new_price)
 
