@@ -51,13 +51,15 @@ def to_json(scenario: Scenario, sample_by_name: bool = False) -> bytes:
         "settings": _plain(scenario.settings),
         "overridden": sorted(scenario.overridden),
         "min_order_periods": scenario.min_order_periods,
-        "view": _plain(scenario.view),
+        "view": scenario.view,
         "notices": [] if by_name else list(scenario.demand.notices),
         "kept": {name: pack(item) for name, item in scenario.kept.items()},
         "items": None if by_name else [pack(item) for item in scenario.demand.items],
         "calendars": list(calendars),
     }
-    return json.dumps(document, separators=(",", ":"), ensure_ascii=False, allow_nan=False).encode()
+    return json.dumps(document, separators=(",", ":"), ensure_ascii=False, allow_nan=False).encode(
+        errors="replace"
+    )
 
 
 def _plain(value: Any) -> Any:
@@ -104,6 +106,7 @@ def from_json(data: bytes) -> Scenario:
         raise exceeded("upload_mb", f"The scenario has {len(data) / 2**20:,.1f} MB")
     try:
         document = json.loads(data, parse_constant=_finite, parse_float=_finite)
+        json.dumps(document, ensure_ascii=False).encode()  # refuses half a Unicode character
     except (ValueError, RecursionError) as error:
         raise InputError(f"The scenario is damaged: it is not valid JSON ({error}).") from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
@@ -132,8 +135,6 @@ def _damaged(place: str, fault: str) -> InputError:
 def _typed(value: Any, place: str, *kinds: type) -> Any:
     if type(value) not in kinds:
         raise _damaged(place, "is missing or of the wrong type")
-    if isinstance(value, str) and value != value.encode(errors="replace").decode():
-        raise _damaged(place, "is not valid text")
     return value
 
 

@@ -1,0 +1,92 @@
+"""Exhaustive search, written from docs/model.md. It shares no code with lotsize.
+
+From every total bought so far it tries every whole order quantity, so quantities must be whole.
+"""
+
+import math
+
+
+def _at(terms, name, t, default=None):
+    value = terms.get(name, default)
+    return value[t] if isinstance(value, list) else value
+
+
+def _curve(terms, name, t, quantity):
+    curve = terms.get(name, 1)
+    return curve(t, quantity) if callable(curve) else quantity**curve
+
+
+def order_cost(terms, t, quantity):
+    if quantity == 0:
+        return 0
+    base, breaks = _at(terms, "unit_cost", t, 0), terms.get("price_breaks", [])
+    if terms.get("discount") == "incremental" and breaks:
+        goods = sum(
+            [base, *(price for start, price in breaks if unit > start)][-1] for unit in range(1, quantity + 1)
+        )
+    else:
+        price = min([base, *(price for start, price in breaks if quantity >= start)])
+        goods = price * _curve(terms, "order_curve", t, quantity)
+    trucks = math.ceil(quantity / terms["truck_size"]) * terms["truck_cost"] if "truck_size" in terms else 0
+    return _at(terms, "setup_cost", t, 0) + goods + trucks
+
+
+def _can_arrive(terms, t):
+    return t >= terms.get("lead_time", 0) and _at(terms, "max_order", t) != 0
+
+
+def allowed_orders(terms, t, most):
+    if _at(terms, "fixed_orders", t) is not None:
+        return [terms["fixed_orders"][t]]
+    if not _can_arrive(terms, t):
+        return [0]
+    low, high = max(_at(terms, "min_order", t, 0), 1), min(_at(terms, "max_order", t) or most, most)
+    return [0, *(quantity for quantity in range(low, high + 1) if quantity % terms.get("pack_size", 1) == 0)]
+
+
+def stock_cost(terms, t, bought):
+    """Infinite where a rule forbids the stock."""
+    owned = terms.get("opening_stock", 0) + sum(
+        _at(terms, "receipts", s, 0) - terms["demand"][s] for s in range(t + 1)
+    )
+    stock, safety, late = owned + bought, _at(terms, "safety_stock", t, 0), _at(terms, "backlog_cost", t)
+    floor = safety if any(_can_arrive(terms, s) for s in range(t + 1)) else 0
+    if stock < floor and (late is None or t == len(terms["demand"]) - 1):
+        return math.inf
+    if _at(terms, "max_stock", t) is not None and stock > max(_at(terms, "max_stock", t), owned):
+        return math.inf
+    held = _at(terms, "holding_cost", t, 0) * _curve(terms, "holding_curve", t, max(stock, 0))
+    return held + (late or 0) * _curve(terms, "backlog_curve", t, max(safety - stock, 0))
+
+
+def search(terms, must_order_in=None):
+    """The optimal cost and None, or None and the first period, from 1, that no plan can serve."""
+    most = sum(terms["demand"]) + 80 + sum(order or 0 for order in terms.get("fixed_orders", []))
+    best = {0: 0.0}
+    for t in range(len(terms["demand"])):
+        orders = [
+            (q, order_cost(terms, t, q)) for q in allowed_orders(terms, t, most) if q or t != must_order_in
+        ]
+        reached = {}
+        for bought, cost in best.items():
+            for quantity, price in orders:
+                if bought + quantity > most:
+                    break
+                if cost + price < reached.get(bought + quantity, math.inf):
+                    reached[bought + quantity] = cost + price
+        best = {bought: cost + stock_cost(terms, t, bought) for bought, cost in reached.items()}
+        best = {bought: cost for bought, cost in best.items() if cost < math.inf}
+        if not best:
+            return None, t + 1
+    return min(best.values()) if terms.get("allow_surplus") else best[min(best)], None
+
+
+def cost_of(terms, orders):
+    """A plan's cost; infinite if it breaks a rule."""
+    bought = cost = 0
+    for t, quantity in enumerate(orders):
+        if quantity not in allowed_orders(terms, t, int(quantity) + 1):
+            return math.inf
+        bought += int(quantity)
+        cost += order_cost(terms, t, int(quantity)) + stock_cost(terms, t, bought)
+    return cost
