@@ -62,6 +62,7 @@ def test_dates(spelling):
         ("when", ("Feb", "Jan", "Dec"), "Dec Jan Feb", "month"),
         ("when", ("Apr", "Feb", "Jan", "Mar"), "Jan Feb Mar Apr", "month"),
         ("when", ("Q3", "Q4", "Q1", "Q2", "Q3"), "Q3 Q4 Q1 Q2 Q3 (2)", "quarter"),
+        ("period", ("1.00", "3.000000e+00"), "1 2 3", "period"),
         ("period", ("10", "8"), "8 9 10", "period"),
         ("month", ("1-11", "1-12", "2-01"), "1-11 1-12 2-01", "month"),
         ("when", ("Jan-05", "Jan-12", "Jan-19", "Feb-02"), "Jan-05 Jan-12 Jan-19 Feb-02", "period"),

@@ -55,7 +55,8 @@ def _plain(
     values = np.full(len(starts), np.nan)
     if plain.any():
         values[plain] = convert(plain, bool(commaed.any()))
-    groups = np.flatnonzero((ends - at == 4) & (sizes > 4) & (sizes < 8) & (signs.take(starts) != ord("0")))
+    groups = np.flatnonzero(ends - at == 4)
+    groups = groups[(sizes[groups] > 4) & (sizes[groups] < 8) & (signs[starts[groups]] != ord("0"))]
     grouped = np.full(len(starts), np.nan)
     grouped[groups] = np.rint(values[groups] * 1000)
     return np.where(commaed, grouped, values), np.where(dotted, grouped, values)

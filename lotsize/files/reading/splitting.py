@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 from typing import Any
 
@@ -18,6 +19,7 @@ from lotsize.files.reading.table import spread
 _HEAD_SIGNS, _HEAD_ROWS = 1 << 18, 200
 _MOST_RAGGED = 5_000
 _SAMPLE = 4_000
+_THREADS = 4
 _TIMESTAMP = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d{1,4}[T ]\d\d?:\d\d")
 
 
@@ -69,15 +71,20 @@ def read_large(text: str, separator: str) -> Grid | None:
     return None
 
 
-def _varied(column: Any) -> list[str]:
-    """A sample of a column in which most values differ; nothing for any other."""
-    texts, _ = bulk.encoded(bulk.taken(column, spread(len(column), _SAMPLE)))
-    return texts if len(texts) > 0.7 * _SAMPLE else []
+def _prepared(chunks: Any) -> Any:
+    """A column as its distinct texts and an index, or as one array if most of its values differ."""
+    column = chunks.combine_chunks()
+    sample, _ = bulk.encoded(bulk.taken(column, spread(len(column), _SAMPLE)))
+    if len(sample) <= 0.7 * _SAMPLE:
+        return bulk.encoded(column)
+    if sum(bool(_TIMESTAMP.match(text)) for text in sample[:100]) > 90:
+        return bulk.encoded(bulk.without_time(column))
+    return bulk.trimmed(column, PADDING)
 
 
 def _join(table: Any, ragged: dict[int, list[str]]) -> Grid | None:
     """One grid from pyarrow's table and the rows of another width that it passed over."""
-    import pyarrow
+    import pyarrow.compute  # here rather than in several threads at once
 
     if not table.num_rows:
         return None
@@ -91,17 +98,13 @@ def _join(table: Any, ragged: dict[int, list[str]]) -> Grid | None:
         codes[index, : len(row)] = range(len(texts), len(texts) + len(row))
         texts += row
     kept = {}
-    for position, chunks in enumerate(table.columns):
-        column = chunks.combine_chunks()
-        sample = _varied(column)
-        if sample and sum(bool(_TIMESTAMP.match(text)) for text in sample[:100]) > 90:
-            column, sample = bulk.without_time(column), []
-        if sample:
-            kept[position] = bulk.trimmed(column, PADDING)
-        else:
-            distinct, own = bulk.encoded(column)
-            codes[regular, position] = own + len(texts)
-            texts += distinct
+    with ThreadPoolExecutor(min(pyarrow.cpu_count(), _THREADS)) as threads:
+        for position, column in enumerate(threads.map(_prepared, table.columns)):
+            if isinstance(column, tuple):
+                codes[regular, position] = column[1] + len(texts)
+                texts += column[0]
+            else:
+                kept[position] = column
     start = len(texts)
     for position, column in kept.items():
         filled = np.diff(bulk.layout(column)[1]) > 0

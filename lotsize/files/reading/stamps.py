@@ -24,6 +24,7 @@ _ALLOWED = re.compile(r"[\w ./,'’#+:-]+")
 _FILLERS = frozenset(["de", "del", "of", "г", "fy", "cy", "no", "nr", "年", "月", "日", "년", "월", "일"])
 _RANGE = re.compile(r" (?:-|–|to|bis|au) |(?<=\d{4}-\d\d-\d\d)/(?=\d{4})")
 _GLOSSED = re.compile(r"([^()]+?) ?\((?!\d+\))[^()]*\d[^()]*\)")  # Week 2 (5 Jan)
+_WHOLE = re.compile(r"\d{1,9}\.(?:00?|0{4,})|\d(?:\.\d+)?e\+0?\d")  # a count saved as a float
 _WEEK_OF = re.compile(r"^(?:w/?[ce]|(?:week|wk) (?:of|ending|starting|commencing|beginning))\b[ .:]*")
 # fmt: off
 _LETTERS = {"w": "week", "s": "week", "sem": "week", "v": "week", "ww": "week", "fw": "week", "q": "quarter",
@@ -86,6 +87,8 @@ def stamp(text: str) -> Stamp | None:
         return first
     if (glossed := _GLOSSED.fullmatch(text)) and (main := stamp(glossed[1])) and main.unit:
         return main
+    if _WHOLE.fullmatch(text) and float(text) % 1 == 0:
+        return Stamp("count", 0, int(float(text)))
     if not _ALLOWED.fullmatch(text):
         return None
     tokens = _TOKEN.findall(text)
@@ -113,7 +116,7 @@ def _from_numbers(numbers: list[str], text: str) -> Stamp | None:
             return Stamp("count", 0, int(text.rstrip(".")))
         case [_] if text.endswith(("月", "월")):
             return Stamp("count", 0, values[0], unit="month")
-        case [_, _] if re.fullmatch(r"\d+[.,]0", text):
+        case [_, _] if re.fullmatch(r"\d+,00?", text):
             return Stamp("count", 0, values[0])
         case [4, 1 | 2 | 3]:
             return Stamp("part", values[0], values[1])

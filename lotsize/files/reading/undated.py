@@ -8,6 +8,7 @@ import numpy as np
 
 from lotsize.errors import AmbiguousInputError
 from lotsize.files.reading.calendars import refuse_bucket
+from lotsize.files.reading.numerals import numeral
 from lotsize.files.reading.options import Reading
 from lotsize.files.reading.phrases import quote, quoted
 from lotsize.files.reading.timeline import Labels, Timeline, check_length, check_outlier, merged_order
@@ -138,10 +139,14 @@ def counted(labels: Labels, numbers: Ints, unit: str, reading: Reading) -> Timel
     every: list[int] = list(range(moments.min(), moments.max() + 1))
     if years is not None:
         every = [(moment - low) % cycle + low for moment in every]
-    spelled = dict(zip(numbers.tolist()[::-1], labels.texts[::-1], strict=True))
+    # A bare number keeps its zeros in front, but not those that a spreadsheet put behind it.
+    spelled = {
+        number: str(number) if numeral(text) and not (text.isascii() and text.isdecimal()) else text
+        for number, text in zip(numbers.tolist()[::-1], labels.texts[::-1], strict=True)
+    }
     model = spelled[min(spelled)]
     names = [spelled.get(number) or _like(model, number) for number in every]
-    return Timeline(_distinct([name.removesuffix(".0") for name in names]), unit, moments - moments.min())
+    return Timeline(_distinct(names), unit, moments - moments.min())
 
 
 def _like(model: str, number: int) -> str:
