@@ -1,20 +1,15 @@
-"""Time `read_demand` against `pandas.read_csv` on large files, and on a catalogue and a small file.
+"""`read_demand` against `pandas.read_csv`, on the same bytes in memory."""
 
-Run as `python -m benchmarks.reading`. Both readers get the same bytes in memory; the best of the
-repeats counts. pandas only splits the file, while lotsize also reads the dates and sums by item.
-"""
-
-import argparse
 import io
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from lotsize.files.reading import read_demand
+from benchmarks.measuring import duration, ratio, require, seconds, table
+from lotsize import read_demand
 
 Case = tuple[str, pd.DataFrame, dict[str, Any]]
 
@@ -57,39 +52,17 @@ def cases(rows: int) -> Iterator[Case]:
     yield "One item, 52 days", long.head(52), {}
 
 
-def _best(call: Callable[[], object], repeats: int) -> float:
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        call()
-        times.append(time.perf_counter() - start)
-    return min(times)
-
-
 def _with_pandas(data: bytes, dialect: dict[str, Any]) -> pd.DataFrame:
     return pd.read_csv(io.BytesIO(data), **dialect)
 
 
-def main(arguments: list[str] | None = None) -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rows", type=int, default=1_000_000)
-    parser.add_argument("--repeats", type=int, default=3)
-    options = parser.parse_args(arguments)
-    print("| File | Rows | MB | pandas.read_csv (ms) | read_demand (ms) | Ratio |")
-    print("|---|--:|--:|--:|--:|--:|")
-    for name, frame, dialect in cases(options.rows):
-        data = frame.to_csv(
-            index=False, sep=dialect.get("sep", ","), decimal=dialect.get("decimal", ".")
-        ).encode()
+def reading() -> str:
+    rows = []
+    for name, frame, dialect in cases(1_000_000):
+        data = frame.to_csv(index=False, **dialect).encode()
         written = frame.select_dtypes("number").drop(columns="unit_cost", errors="ignore").to_numpy().sum()
         read = sum(item.demand.sum() for item in read_demand(data).items)
-        if not np.isclose(read, written, rtol=1e-9):
-            raise SystemExit(f"{name}: wrote {written} but read {read}.")
-        theirs = _best(partial(_with_pandas, data, dialect), options.repeats)
-        ours = _best(partial(read_demand, data), options.repeats)
-        size = f"{len(frame):,} | {len(data) / 2**20:.1f}"
-        print(f"| {name} | {size} | {theirs * 1e3:,.1f} | {ours * 1e3:,.1f} | {ours / theirs:.1f} |")
-
-
-if __name__ == "__main__":
-    main()
+        require(bool(np.isclose(read, written, rtol=1e-9)), f"{name}: wrote {written} but read {read}")
+        theirs, ours = seconds(partial(_with_pandas, data, dialect), 1), seconds(partial(read_demand, data), 1)
+        rows.append((name, f"{len(frame):,}", duration(theirs), duration(ours), ratio(ours / theirs)))
+    return table("File | Rows | pandas.read_csv | read_demand | Ratio", rows)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from lotsize.analysis.baseline import Comparison
+from lotsize.files.reading.phrases import count as count
 from lotsize.plan import Plan
 from lotsize.pricing import leftover_cost
 
@@ -44,10 +45,6 @@ def percent(share: float) -> str:
     if 0 < abs(share) < 0.0005:
         return "under 0.1%"
     return f"{min(share, 0.999) if share < 1 else share:.1%}".replace(".0%", "%")
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def round_up(value: float) -> float:

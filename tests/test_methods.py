@@ -2,6 +2,7 @@
 
 import json
 import math
+import random
 
 import numpy as np
 import pytest
@@ -98,6 +99,29 @@ def test_methods_agree_with_exhaustive_search(kinds, must_run):
             assert caught.value.period == period, terms
         else:
             assert judge.cost_of(terms, solve(Problem(**terms)).orders) == pytest.approx(cost), terms
+
+
+def test_a_break_at_a_full_truck_gets_the_lower_price_and_no_extra_truck():
+    problem = Problem(
+        [10, 10], unit_cost=3, holding_cost=1, price_breaks=[(10, 1)], truck_size=10, truck_cost=28
+    )
+    assert solve(problem).total_cost == 76
+
+
+def test_breaks_trucks_packs_and_limits_that_coincide():
+    for seed in range(400):
+        rng = random.Random(seed)
+        size = rng.randint(2, 6)
+        terms = random_terms(seed, (2, 6), kinds=()) | {
+            "min_order": size * rng.randint(0, 3),
+            "max_order": rng.choice([None, size * rng.randint(3, 6)]),
+            "pack_size": rng.choice([1, 1, size, 2 * size, size + 1]),
+            "truck_size": size * rng.randint(1, 2),
+            "truck_cost": rng.randint(1, 20),
+            "price_breaks": [(size * rng.randint(1, 2), rng.uniform(0, 4)), (size * 4, rng.uniform(0, 2))],
+            "discount": rng.choice(["all_units", "incremental"]),
+        }
+        check_rows([{"problem": terms, "cost": judge.search(terms)[0]}], ["piecewise"])
 
 
 def test_nonspeculative_method_on_prices_at_the_edge_of_its_assumption():

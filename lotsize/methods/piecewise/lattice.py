@@ -97,6 +97,9 @@ def build_tariff(problem: Problem, lattice: Lattice, exact_up_to: int) -> Tariff
 
     truck_cuts = _truck_cuts(lattice, terms.truck, exact_up_to) if problem.truck_cost else starts[:0]
     cuts = np.unique(np.concatenate([starts, truck_cuts, [UNLIMITED]]))
+    # Where a break is a whole number of trucks, the range below has the old price and the one above
+    # an extra truck. That quantity gets a range of its own.
+    cuts = np.sort(np.concatenate([cuts, np.intersect1d(starts[1:], truck_cuts)]))
     first, last = -(-cuts[:-1] // step), cuts[1:] // step
     usable = (first <= last) & (last >= lattice.least.min())
     usable[-1] = True

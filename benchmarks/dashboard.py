@@ -1,0 +1,172 @@
+"""The dashboard: first load, sliders, a catalogue, and many visitors. Each function returns Markdown."""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from threading import Event
+
+import numpy as np
+import psutil
+from playwright.sync_api import expect
+
+from benchmarks.browser import ROOT, Visitor, app_server, chromium
+from benchmarks.client import Client, open_socket
+from benchmarks.families import family
+from benchmarks.measuring import duration, require, table
+from lotsize import solve, wording
+from lotsize.files.demand import Demand, Item
+from lotsize.scenario import Scenario
+
+_EMPTY_PAGE = (
+    "import plotly.graph_objects as go, streamlit as st\nst.plotly_chart(go.Figure(go.Bar(y=[1, 2])))"
+)
+_VIEWS = {
+    "Plan": ("plan", ""),
+    "Compare: no minimum": ("compare", "baseline"),
+    "Compare: ERP rules": ("compare", "rules"),
+    **{
+        f"What-if: {view}": ("what_if", view)
+        for view in ("minimum", "offer", "heat", "my_plan", "decision", "forecast", "kept")
+    },
+}
+_WARM_UP_SECONDS = 6  # for the server to load its compiled kernels
+_VISITORS, _MOST_MOVES, _PAUSE_SECONDS = 10, 40, 1.0
+
+
+def _scenario(seed: int, page: str = "plan", view: str = "") -> Scenario:
+    terms = family("binding", 104, seed)
+    item = Item("demand", tuple(map(str, range(1, 105))), terms.pop("demand").astype(float), "week")
+    scenario = Scenario(Demand((item,)), "benchmark", page=page, view={page: view}).with_settings(**terms)
+    return scenario.replace(kept={"Kept": scenario.settled(item)})
+
+
+def _catalogue(items: int, periods: int) -> bytes:
+    random = np.random.default_rng(0)
+    demand = random.poisson(random.lognormal(3, 1, (items, 1)), (items, periods))
+    rows = [["item", *(f"W{week}" for week in range(1, periods + 1))]]
+    rows += [[f"P{number}", *map(str, row)] for number, row in enumerate(demand)]
+    return "\n".join(",".join(row) for row in rows).encode()
+
+
+def first_use() -> str:
+    """Each run has a new server and an empty kernel cache."""
+    times: dict[str, list[float]] = {
+        "An empty Streamlit page with one chart": [],
+        "The sample plan": [],
+        "A small `lotsize solve`": [],
+    }
+    empty, sample, command = times.values()
+    with chromium() as browser:
+        for _ in range(3):
+            with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+                cold = {"NUMBA_CACHE_DIR": folder}
+                start = time.perf_counter()
+                arguments = [
+                    "solve",
+                    str(ROOT / "sample_data/weekly_seasonal.csv"),
+                    "--min-order=600",
+                    "--holding-cost=1",
+                ]
+                subprocess.run(
+                    [sys.executable, "-m", "lotsize", *arguments],
+                    env=os.environ | cold,
+                    check=True,
+                    capture_output=True,
+                )
+                command.append(time.perf_counter() - start)
+                (script := Path(folder) / "empty.py").write_text(_EMPTY_PAGE)
+                for page, results in ((script, empty), (ROOT / "app.py", sample)):
+                    with app_server(page, env=cold) as (address, server):
+                        visitor, start = Visitor(browser, address), time.perf_counter()
+                        visitor.page.goto(address)
+                        visitor.page.wait_for_function("document.querySelector('.barlayer .point')")
+                        results.append(time.perf_counter() - start)
+                        visitor.page.close()
+                        for compiler in psutil.Process(server.pid).children():
+                            compiler.kill()
+    return table(
+        "With nothing compiled | Time", ((name, duration(statistics.median(t))) for name, t in times.items())
+    )
+
+
+def sliders() -> str:
+    rows: list[tuple[str, str, str]] = []
+    with app_server() as (address, _):
+        for title, (page, view) in _VIEWS.items():
+            with open_socket(address) as socket:
+                client = Client(socket, _scenario(0, page, view))
+                time.sleep(0 if rows else _WARM_UP_SECONDS)
+                times = [client.slide(minimum) for minimum in range(300, 600, 20)]
+            rows.append((title, duration(statistics.median(times)), duration(max(times))))
+    return table("View | Median | Slowest of 15", rows)
+
+
+def portfolio() -> str:
+    times = []
+    with app_server() as (address, _), chromium() as browser:
+        for _ in range(3):
+            visitor = Visitor(browser, address).open("portfolio")
+            time.sleep(_WARM_UP_SECONDS)
+            file = _catalogue(811, 52)
+            start = time.perf_counter()
+            visitor.field("upload").set_input_files(
+                {"name": "many.csv", "mimeType": "text/csv", "buffer": file}
+            )
+            visitor.page.wait_for_function("document.body.innerText.includes('Renegotiate P')")
+            times.append(time.perf_counter() - start)
+            expect(visitor.metric("Items planned")).to_have_text("811")
+            visitor.page.close()
+    return table(
+        "From upload to the ranking on screen | Time",
+        [("811 items of 52 weeks", duration(statistics.median(times)))],
+    )
+
+
+def _move_sliders(address: str, seed: int, stop: Event) -> list[float]:
+    scenario, times = _scenario(seed), list[float]()
+    with open_socket(address) as socket:
+        client = Client(socket, scenario)
+        while len(times) < _MOST_MOVES and not stop.wait(_PAUSE_SECONDS * (0.5 + seed / _VISITORS)):
+            minimum = 200.0 + 10 * len(times) + seed
+            times.append(client.slide(minimum))
+            expected = wording.money(solve(scenario.problem().replace(min_order=minimum)).total_cost)
+            require(client.metrics["Total cost"] == expected, f"visitor {seed} was shown a wrong cost")
+    return times
+
+
+def load() -> str:
+    rows = []
+    with app_server(env={"LOTSIZE_PUBLIC": "1"}) as (address, server), chromium() as browser:
+        heavy = Visitor(browser, address).open("portfolio")
+        time.sleep(_WARM_UP_SECONDS)
+        for busy in (False, True):
+            stop, runs, end = Event(), list[float](), time.monotonic() + 30
+            with ThreadPoolExecutor(_VISITORS) as pool:
+                futures = [pool.submit(_move_sliders, address, seed, stop) for seed in range(_VISITORS)]
+                if busy:
+                    heavy.upload("many.csv", _catalogue(2000, 104))
+                while busy and time.monotonic() < end:
+                    start = time.perf_counter()
+                    heavy.type("setup_cost", 100 + len(runs))
+                    expect(heavy.metric("Items planned")).to_have_text("2,000")
+                    runs.append(time.perf_counter() - start)
+                time.sleep(max(end - time.monotonic(), 0))
+                stop.set()
+                times = [seconds for future in futures for seconds in future.result()]
+            peak = Path(f"/proc/{server.pid}/status").read_text().partition("VmHWM:")[2].split()[0]
+            rows.append(
+                (
+                    f"{len(runs)} portfolios, {duration(statistics.median(runs))} each"
+                    if busy
+                    else "Nothing",
+                    len(times),
+                    *(duration(float(np.percentile(times, share))) for share in (50, 95, 100)),
+                    f"{int(peak) * 1024 / 1e6:.0f} MB",
+                )
+            )
+    return table("Meanwhile | Slider moves | Median | 95th percentile | Slowest | Server's peak memory", rows)

@@ -1,0 +1,42 @@
+"""Timing, and Markdown tables."""
+
+import statistics
+import time
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+
+from lotsize import Problem, solve
+
+
+def seconds(action: Callable[[], object], budget: float = 0.4) -> float:
+    """The median of the runs that fit in the budget; at least three, unless one takes over 2 s."""
+    times: list[float] = []
+    while sum(times) < budget or (len(times) < 3 and times[0] < 2):
+        start = time.perf_counter()
+        action()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def solve_seconds(problems: Sequence[Problem], method: str = "auto") -> float:
+    """The geometric mean, over the problems, of the time for a whole warm `solve` call."""
+    return statistics.geometric_mean(seconds(partial(solve, problem, method)) for problem in problems)
+
+
+def require(condition: bool, fault: str) -> None:
+    """A benchmark of wrong answers is worthless."""
+    if not condition:
+        raise SystemExit(f"Benchmark stopped: {fault}.")
+
+
+def duration(value: float) -> str:
+    return f"{value:.3g} s" if value >= 0.9995 else f"{1000 * value:.3g} ms"
+
+
+def ratio(value: float) -> str:
+    return f"{float(f'{value:.3g}'):,g}×"
+
+
+def table(header: str, rows: Iterable[Sequence[object]]) -> str:
+    lines = [header.split(" | "), ["---"] * len(header.split(" | ")), *rows]
+    return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
