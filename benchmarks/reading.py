@@ -59,7 +59,7 @@ def _with_pandas(data: bytes, dialect: dict[str, Any]) -> pd.DataFrame:
 def reading() -> str:
     rows = []
     for name, frame, dialect in cases(1_000_000):
-        data = frame.to_csv(index=False, **dialect).encode()
+        data = str(frame.to_csv(index=False, **dialect)).encode()
         written = frame.select_dtypes("number").drop(columns="unit_cost", errors="ignore").to_numpy().sum()
         read = sum(item.demand.sum() for item in read_demand(data).items)
         require(bool(np.isclose(read, written, rtol=1e-9)), f"{name}: wrote {written} but read {read}")

@@ -130,7 +130,7 @@ def catalogue() -> str:
             p.total_cost for p in loop()
         ]
         require(same, "solve_many and solve disagree")
-        pairs = [(seconds(loop, 0.1), seconds(partial(solve_many, items), 0.1)) for _ in range(3)]
+        pairs = [(seconds(loop, 0.1), seconds(partial(solve_many, items), 0.1)) for _ in range(5)]
         plain, many = (statistics.median(times) for times in zip(*pairs, strict=True))
         rows.append((name, duration(plain), duration(many), ratio(plain / many)))
     return table("Family | Plain loop | solve_many | Faster by", rows)

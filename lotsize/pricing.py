@@ -1,6 +1,7 @@
 """Prices and checks a plan from its orders alone, whoever made it."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from lotsize.quantities import TICKS, Flags, Floats, Ints, show_ticks, tick, uni
 from lotsize.terms import FREE
 from lotsize.validation import call_curve
 
-SETUP, PURCHASE, TRANSPORT, HOLDING, BACKLOG = range(len(COMPONENTS))
+SETUP, PURCHASE, TRANSPORT = map(COMPONENTS.index, ("setup", "purchase", "transport"))
 
 
 def price(problem: Problem, orders: Ints, method: str) -> Plan:
@@ -19,13 +20,15 @@ def price(problem: Problem, orders: Ints, method: str) -> Plan:
     stock = terms.owned + orders.cumsum()
     quantities, inventory, placed = units(orders), units(stock), orders > 0
 
-    by_period = np.zeros((len(COMPONENTS), len(orders)))
-    by_period[SETUP] = terms.setup * placed
-    by_period[PURCHASE] = _purchase_costs(problem, orders, quantities)
-    if problem.truck_cost:
-        by_period[TRANSPORT] = -(-orders // terms.truck) * problem.truck_cost
-    by_period[HOLDING], by_period[BACKLOG] = stock_costs(problem, inventory, (terms.safety - stock) / TICKS)
-    totals = by_period.sum(axis=1).tolist()
+    # Separate rows, because numpy hands the interpreter lock over while it sums a larger array, and
+    # taking it back costs `solve_many` more than the sum does.
+    by_period: tuple[Any, ...] = (
+        terms.setup * placed,
+        _purchase_costs(problem, orders, quantities),
+        -(-orders // terms.truck) * problem.truck_cost if problem.truck_cost else quantities * 0.0,
+        *stock_costs(problem, inventory, (terms.safety - stock) / TICKS),
+    )
+    totals = [float(row.sum()) for row in by_period]
     violations = sorted(_violations(problem, orders, placed, stock), key=lambda violation: violation.period)
     return Plan(
         problem, quantities, inventory, sum(totals), Costs(*totals), method, tuple(violations), by_period

@@ -1,6 +1,7 @@
 """A problem's rules, spelt out for every period in exact ticks. Pricing and the methods read these."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -38,31 +39,37 @@ class Terms:
     truck: int  # 0 for none
 
 
+@lru_cache(64, typed=True)
+def _constant(value: float, length: int) -> Any:
+    """Shared between problems, which halves a catalogue's memory. Nothing may write to it."""
+    return np.full(length, value, np.int64 if type(value) is int else type(value))
+
+
 def _each(value: Any, length: int) -> tuple[Floats, Flags]:
     """One number per period, and which of them were given rather than None."""
     if isinstance(value, np.ndarray):
         return value.copy(), np.ones(length, np.bool_)
     if isinstance(value, tuple):
         return np.array([cell or 0.0 for cell in value]), np.array([cell is not None for cell in value])
-    return np.full(length, float(value or 0)), np.full(length, value is not None)
+    return _constant(float(value or 0), length), _constant(value is not None, length)
 
 
 def _rates(value: Any, length: int) -> Floats:
-    return value.copy() if isinstance(value, np.ndarray) else np.full(length, float(value))
+    return value.copy() if isinstance(value, np.ndarray) else _constant(float(value), length)
 
 
 def _amounts(value: Any, length: int, blank: int = 0) -> Ints:
     if isinstance(value, np.ndarray | tuple):
         numbers, given = _each(value, length)
         return np.where(given, ticks(numbers), blank)
-    return np.full(length, blank if value is None else tick(value), np.int64)
+    return _constant(blank if value is None else tick(value), length)
 
 
 def spell_out(problem: "Problem") -> Terms:
     length = len(problem.demand)
     demand = flow_ticks(problem.demand)
     any_receipts = isinstance(problem.receipts, np.ndarray) or problem.receipts
-    receipts = flow_ticks(_rates(problem.receipts, length)) if any_receipts else np.zeros(length, np.int64)
+    receipts = flow_ticks(_rates(problem.receipts, length)) if any_receipts else _constant(0, length)
     owned = (receipts - demand).cumsum() + tick(problem.opening_stock)
 
     fixed = _amounts(problem.fixed_orders, length, FREE)

@@ -2,6 +2,7 @@
 
 import dataclasses
 import difflib
+import logging
 import sys
 from argparse import Namespace
 from pathlib import Path
@@ -24,6 +25,8 @@ from lotsize.settings import parse_setting
 
 
 def run(arguments: Namespace) -> int:
+    logging.basicConfig(format="%(message)s")
+    logging.getLogger("lotsize").setLevel(logging.INFO)
     _check_outputs(arguments)
     flags = {name: value for name in FIELDS if (value := getattr(arguments, name)) is not None}
     settings = {name: parse_setting(name, str(value)) for name, value in flags.items()}

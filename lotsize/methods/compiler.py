@@ -4,6 +4,7 @@ Kernels are ordinary functions, so both ways run the same code and give the same
 """
 
 import hashlib
+import logging
 import subprocess
 import sys
 import threading
@@ -19,9 +20,10 @@ _SMALL_STEPS = 100_000
 # A process that has spent this long uncompiled is likely to gain from compiling.
 _PATIENCE_SECONDS = 3.0
 # The first page is drawn before the compiler starts to compete with it.
-_HEAD_START_SECONDS = 1.5
+_HEAD_START_SECONDS = 3.0
 
 _helpers: list[Callable[..., Any]] = []
+_twins: list[tuple[Callable[..., Any], Callable[..., Any]]] = []
 _lock = threading.Lock()
 _thread = threading.local()
 _background: threading.Thread | None = None
@@ -31,6 +33,16 @@ def helper(function: Function) -> Function:
     """Mark a function that kernels call. It may neither allocate nor return an array."""
     _helpers.append(function)
     return function
+
+
+def compiled_as(twin: Callable[..., Any]) -> Callable[[Function], Function]:
+    """Mark a function that kernels call, and whose place `twin` takes when they are compiled."""
+
+    def mark(function: Function) -> Function:
+        _twins.append((function, twin))
+        return function
+
+    return mark
 
 
 def _source_stamp() -> str:
@@ -50,7 +62,7 @@ class Kernel:
     def __init__(self, function: Callable[..., Any]) -> None:
         self.function = function
         self._dispatcher: Any = None
-        self._ready = False
+        self._ready = self._announced = False
 
     def __call__(self, *arguments: Any, steps: float) -> Any:
         """Run the kernel. `steps` is a rough count of its innermost iterations."""
@@ -61,6 +73,9 @@ class Kernel:
             result = self.function(*arguments)
             Kernel.uncompiled_seconds += time.perf_counter() - start
             return result
+        if not self._announced and not self.is_cached():
+            self._announced = True
+            logging.getLogger("lotsize").info("Compiling a solver kernel, which takes a few seconds, once.")
         result = self._prepare()(*arguments)
         self._ready = True
         return result
@@ -87,11 +102,14 @@ class Kernel:
         with _lock:
             if self._dispatcher is None:
                 import numba
-                from numba.extending import register_jitable
+                from numba.extending import overload, register_jitable
 
                 while _helpers:
                     # Without reference counting, passing an array to a helper costs nothing.
                     register_jitable(_nrt=False, error_model="numpy")(_helpers.pop())
+                while _twins:
+                    function, twin = _twins.pop()
+                    overload(function, strict=False)(lambda *_, twin=twin: twin)
                 self.function.__qualname__ += "_" + _source_stamp()
                 try:
                     self._dispatcher = numba.njit(cache=True, nogil=True, error_model="numpy")(self.function)

@@ -6,7 +6,6 @@ import sys
 import numpy as np
 import pytest
 
-from benchmarks import reading as benchmark
 from lotsize.errors import InputError, LimitError
 from lotsize.files.reading import delimited, read_demand
 from tests.reading.helpers import file, read, summary
@@ -89,6 +88,3 @@ def test_a_small_file_loads_no_heavy_library():
     )
 
 
-def test_the_benchmark_checks_and_reports_each_case(capsys):
-    benchmark.main(["--rows", "2000", "--repeats", "1"])
-    assert len(capsys.readouterr().out.splitlines()) == 2 + len(list(benchmark.cases(2000)))

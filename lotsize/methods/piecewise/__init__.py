@@ -88,7 +88,7 @@ def _run(
     arguments = (lattice, tariff, surplus, look_ahead, width, guide, limit("pieces"))
     status = OUT_OF_WORK
     # Size alone does not show that a problem is easy, so a run that may be uncompiled is kept short.
-    short = sweep.uncompiled_steps(len(lattice.base) * len(tariff.first) * 40)
+    short = sweep.uncompiled_steps(len(lattice.base) * len(tariff.first) * 100)
     if 0 < short < work_left:
         status, path, work = sweep(*arguments, short, steps=short)
     if status == OUT_OF_WORK:

@@ -3,6 +3,8 @@
 Take one linear piece of p_t, of slope c on least..most, and one piece of f. Their sum is linear in
 x, so the best x is `least`, `most`, or whatever starts from the piece's best end. That gives three
 functions, each built in one pass, whose lower envelope is the cost of ordering on that piece.
+
+The int() and float() calls cost nothing compiled, and spare an uncompiled run numpy's slow scalars.
 """
 
 from typing import NamedTuple
@@ -25,7 +27,7 @@ class Order(NamedTuple):
 @helper
 def order_piece(lattice: Lattice, tariff: Tariff, t: int, k: int) -> Order:
     least, most = max(tariff.first[k], lattice.least[t]), min(tariff.last[k], lattice.most[t])
-    return Order(least, most, tariff.fixed[t, k], tariff.slope[t, k])
+    return Order(int(least), int(most), float(tariff.fixed[t, k]), float(tariff.slope[t, k]))
 
 
 @helper
@@ -98,18 +100,19 @@ def slide(out: Pieces, f: Pieces, f_count: int, order: Order, top: int, queue: I
 
 @helper
 def stock_cost(lattice: Lattice, t: int, x: int) -> float:
-    stock = lattice.base[t] + lattice.step * x
-    return lattice.holding[t] * max(stock, 0) + lattice.backlog[t] * max(lattice.safety[t] - stock, 0)
+    stock = int(lattice.base[t]) + lattice.step * x
+    short = int(lattice.safety[t]) - stock
+    return float(lattice.holding[t]) * max(stock, 0) + float(lattice.backlog[t]) * max(short, 0)
 
 
 @helper
 def add_stock_cost(out: Pieces, f: Pieces, f_count: int, lattice: Lattice, t: int, low: int, top: int) -> int:
     """Write f + h_t on low..top. h_t bends at zero stock and at the safety stock."""
-    holding, backlog = lattice.holding[t] * lattice.step, lattice.backlog[t] * lattice.step
+    holding, backlog = float(lattice.holding[t]) * lattice.step, float(lattice.backlog[t]) * lattice.step
     empty, safe = -lattice.base[t] // lattice.step, (lattice.safety[t] - lattice.base[t]) // lattice.step
     count = 0
     for zone_end, zone_slope in ((empty, -backlog), (safe, holding - backlog), (top, holding)):
-        high = min(zone_end, top)
+        high = min(int(zone_end), top)
         if high < low:
             continue
         for index in range(find(f, 0, f_count, low), f_count):

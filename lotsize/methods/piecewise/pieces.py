@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from lotsize.methods.compiler import helper
+from lotsize.methods.compiler import compiled_as, helper
 
 PIECE = np.dtype([("first", np.int64), ("last", np.int64), ("value", np.float64), ("slope", np.float64)])
 Pieces: TypeAlias = NDArray[Any]
@@ -20,6 +20,16 @@ Piece: TypeAlias = Any
 
 TIE = 4e-15
 """Values this close, relatively, differ only by rounding. Telling them apart would shatter pieces."""
+
+
+def _records(rows: int, size: int) -> Pieces:
+    return np.empty((rows, size), PIECE)
+
+
+@compiled_as(_records)
+def room_for(rows: int, size: int) -> Any:
+    """Room for `rows` functions of `size` pieces. Uncompiled, dictionaries are far quicker than records."""
+    return [[{} for _ in range(size)] for _ in range(rows)]
 
 
 @helper
@@ -64,7 +74,9 @@ def append_part(out: Pieces, count: int, piece: Piece, first: int, last: int) ->
 @helper
 def copy_pieces(out: Pieces, count: int, f: Pieces, start: int, stop: int) -> int:
     for index in range(start, stop):
-        out[count + index - start] = f[index]
+        source, piece = f[index], out[count + index - start]
+        piece["first"], piece["last"] = source["first"], source["last"]
+        piece["value"], piece["slope"] = source["value"], source["slope"]
     return count + stop - start
 
 

@@ -50,7 +50,7 @@ def _append_line_below(out: Pieces, count: int, xs: Ints, ys: Floats, a: int, b:
     value = ys[a] - slope * (xs[a] - origin)
     for corner in range(a + 1, b + 1):
         value = min(value, ys[corner] - slope * (xs[corner] - origin))
-    return append(out, count, xs[a], last, value, slope)
+    return append(out, count, int(xs[a]), int(last), float(value), float(slope))
 
 
 @helper

@@ -6,7 +6,6 @@ from lotsize.methods.compiler import Kernel, helper
 from lotsize.methods.piecewise.lattice import Lattice, Tariff
 from lotsize.methods.piecewise.period import add_stock_cost, is_usable, order_piece, shift, slide, stock_cost
 from lotsize.methods.piecewise.pieces import (
-    PIECE,
     TIE,
     Pieces,
     append,
@@ -14,6 +13,7 @@ from lotsize.methods.piecewise.pieces import (
     copy_pieces,
     find,
     lower_envelope,
+    room_for,
     value_at,
 )
 from lotsize.methods.piecewise.pruning import SHORT_RUN, prune
@@ -138,7 +138,7 @@ def _sweep(
     for t in range(length):
         path[t] = -1
     ends = np.empty(length + 2, np.int64)
-    store = np.empty(min(2 * min(width + SHORT_RUN, 200) * (length + 1), max_pieces), PIECE)
+    store = room_for(1, min(2 * min(width + SHORT_RUN, 200) * (length + 1), max_pieces))[0]
     ends[0], ends[1] = 0, append(store, 0, 0, 0, 0.0, 0.0)
 
     room, work, t = 128, 0, 0
@@ -146,18 +146,18 @@ def _sweep(
         room *= 4
         if room * SCRATCH_ROWS > 2 * max_pieces + 4096:
             return OUT_OF_PIECES, path, work
-        scratch = np.empty((SCRATCH_ROWS, room), PIECE)
+        scratch = room_for(SCRATCH_ROWS, room)
         indices, values = np.empty(room, np.int64), np.empty(room, np.float64)
         while t < length and 3 * (ends[t + 1] - ends[t]) <= room:
             f = store[ends[t] : ends[t + 1]]
-            row, count, spent = _order_or_not(f, lattice, tariff, t, highest[t], scratch, indices)
+            row, count, spent = _order_or_not(f, lattice, tariff, t, int(highest[t]), scratch, indices)
             work += spent
             if work > max_work:
                 return OUT_OF_WORK, path, work
             if count < 0 or 2 * count + 4 > room:
                 break
             g = scratch[0]
-            count = add_stock_cost(g, scratch[row], count, lattice, t, lowest[t], highest[t])
+            count = add_stock_cost(g, scratch[row], count, lattice, t, int(lowest[t]), int(highest[t]))
             if count == 0:
                 return DEAD_END, path, work
             if count > width + SHORT_RUN:
@@ -170,7 +170,7 @@ def _sweep(
             if used + count > len(store):
                 if used + count > max_pieces:
                     return OUT_OF_PIECES, path, work
-                larger = np.empty(min(4 * (used + count), max_pieces), PIECE)
+                larger = room_for(1, min(4 * (used + count), max_pieces))[0]
                 copy_pieces(larger, 0, store, 0, used)
                 store = larger
             ends[t + 2] = copy_pieces(store, used, g, 0, count)
