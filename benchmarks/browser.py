@@ -119,7 +119,7 @@ class Visitor:
         return self.settle()
 
     def field(self, key: str) -> Locator:
-        return self.page.locator(f".st-key-{key} input")
+        return self.page.locator(f':is(.st-key-{key}, [class*="st-key-{key}-"]) input').first
 
     def type(self, key: str, value: object) -> "Visitor":
         self.field(key).fill(str(value))

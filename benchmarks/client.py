@@ -47,7 +47,7 @@ class Client:
             require(not failed, f"the page shows an error: {element}")
             if reply.HasField("navigation"):
                 self._page = reply.navigation.page_script_hash
-            elif element.slider.id.endswith("slide_min_order"):
+            elif "slide_min_order-" in element.slider.id:
                 self._slider = element.slider.id
             elif element.HasField("metric"):
                 self.metrics[element.metric.label] = element.metric.body

@@ -63,6 +63,9 @@ def reading() -> str:
         written = frame.select_dtypes("number").drop(columns="unit_cost", errors="ignore").to_numpy().sum()
         read = sum(item.demand.sum() for item in read_demand(data).items)
         require(bool(np.isclose(read, written, rtol=1e-9)), f"{name}: wrote {written} but read {read}")
-        theirs, ours = seconds(partial(_with_pandas, data, dialect), 1), seconds(partial(read_demand, data), 1)
+        theirs, ours = (
+            seconds(partial(_with_pandas, data, dialect), 1),
+            seconds(partial(read_demand, data), 1),
+        )
         rows.append((name, f"{len(frame):,}", duration(theirs), duration(ours), ratio(ours / theirs)))
     return table("File | Rows | pandas.read_csv | read_demand | Ratio", rows)

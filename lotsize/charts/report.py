@@ -55,7 +55,9 @@ def _gantts(plan: Plan) -> list[str]:
 
 
 def _chart(figure: go.Figure) -> str:
-    figure.update_layout(template="plotly_white", width=_WIDTH)
+    figure.update_layout(
+        template="plotly_white", width=_WIDTH, height=0.85 * figure.layout.height, margin_t=28
+    )
     return figure.to_html(full_html=False, include_plotlyjs=False, config={"displayModeBar": False})
 
 

@@ -11,10 +11,28 @@ from lotsize.ui import state
 def bound(
     widget: Callable[..., Any], label: str, key: str, now: Any, store: Callable[[Any], object], **more: Any
 ) -> Any:
-    """Draw a widget at the value `now`, and pass what the user changes it to on to `store`."""
-    if key not in st.session_state or st.session_state[key] != now:
-        st.session_state[key] = now
-    widget(label, key=key, on_change=lambda: store(st.session_state[key]), **more)
+    """Draw a widget at the value `now`, and pass what the user changes it to on to `store`.
+
+    A widget that holds another value is replaced, never updated: a browser that missed the update
+    would send the old value back later, and it would pass for the user's own change.
+    """
+    generations = state.session().generations
+    if st.session_state.get(f"{key}-{generations[key]}", now) != now:
+        generations[key] += 1
+    own_key = f"{key}-{generations[key]}"
+    if "options" not in more:
+        more["value"] = now
+    elif widget == st.selectbox:
+        more["index"] = None if now is None else list(more["options"]).index(now)
+    else:
+        more["default"] = now
+
+    def changed() -> None:
+        # The browser reports a replaced widget once more, with its old value.
+        if own_key == f"{key}-{generations[key]}":
+            store(st.session_state[own_key])
+
+    widget(label, key=own_key, on_change=changed, **more)
     return now
 
 

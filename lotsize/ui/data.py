@@ -75,7 +75,7 @@ def _option(name: str, option: Option, source: state.Source, demand: Demand) -> 
         ]
         bound(st.multiselect, now=chosen, options=list(dict.fromkeys([*demand.columns, *chosen])), **typed)
     elif option.kind == "number":
-        bound(st.number_input, now=now, value=None, min_value=0, step=1, placeholder="Detect")
+        bound(st.number_input, now=now, min_value=0, step=1, placeholder="Detect")
     elif option.kind == "text":
         bound(st.text_input, now=now or "")
     else:
@@ -91,7 +91,6 @@ def _option(name: str, option: Option, source: state.Source, demand: Demand) -> 
             now=now,
             options=list(texts),
             format_func=lambda v: texts.get(v, v),
-            index=None,
             placeholder="Detect",
             **more,
         )

@@ -1,5 +1,6 @@
 """One visitor's state. Nothing of theirs is kept anywhere else, so visitors never see one another's data."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
@@ -50,6 +51,7 @@ class Session:
     slider_ends: dict[str, float] = field(default_factory=dict)
     results: dict[str, tuple[object, Any]] = field(default_factory=dict)
     link: dict[str, str] = field(default_factory=dict)  # the link parameters last seen
+    generations: Counter[str] = field(default_factory=Counter)  # see controls.bound
     go_to: str | None = None
     edition: int = 0  # counts changes of data, so that table editors start afresh
 

@@ -127,13 +127,13 @@ def _slider(field: Field, title: str, value: float, name: str) -> None:
 
     def store(new: float) -> None:
         if name == field.name:
-            _store(name, round(new, 10))
+            _store(name, new)
         else:
-            state.update(min_order_periods=round(new, 10))
+            state.update(min_order_periods=new)
 
     st.markdown(f":small[{title}]", help=field.help)
     shared = {"min_value": 0.0, "step": step, "label_visibility": "collapsed"}
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, key=f"pair_{name}"):
         controls.bound(
             st.slider, title, f"slide_{name}", value, store, max_value=end, format="localized", **shared
         )
@@ -150,20 +150,25 @@ def _other(field: Field, title: str, value: Any) -> None:
     elif field.kind == "choice":
         texts = dict(zip(DISCOUNTS, ("On all units", "On units above the break"), strict=True))
         bound(st.selectbox, now=value, options=DISCOUNTS, format_func=texts.get)
-    elif field.kind == "breaks" or name in SPARSE:
-        example = "500:9.5; 1000:9" if field.kind == "breaks" else "2:150; 5:200"
-        now = typed if fault else setting_text(value) if value else ""
-        bound(st.text_input, now=now, placeholder=f"such as {example}")
+    elif field.kind == "breaks" or name in SPARSE or field.default is None:
+        hint = (
+            "such as 500:9.5; 1000:9"
+            if field.kind == "breaks"
+            else "such as 2:150; 5:200"
+            if name in SPARSE
+            else "none"
+        )
+        now = typed if fault else "" if value == field.default else setting_text(value)
+        bound(st.text_input, now=now, placeholder=hint)
     elif field.kind == "periods":
         bound(st.number_input, now=typed if fault else value, min_value=0, step=1)
     else:
-        now = typed if fault else None if value is None else float(value)
-        more: dict[str, Any] = {
-            "step": 0.05 if field.kind == "curve" else 1.0,
-            "format": controls.number_format(now),
-        }
-        if field.default is None:
-            more |= {"value": None, "placeholder": "none"}
-        bound(st.number_input, now=now, **more)
+        now = float(typed if fault else value)
+        bound(
+            st.number_input,
+            now=now,
+            step=0.05 if field.kind == "curve" else 1.0,
+            format=controls.number_format(now),
+        )
     if fault:
         st.error(show.literal(fault))

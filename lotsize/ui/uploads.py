@@ -86,8 +86,8 @@ def show_pending() -> None:
 
 
 def _ask(question: AmbiguousInputError, use: Callable[[Source], None], source: Source) -> None:
-    st.title("A question about your file", anchor=False)
-    with st.container(border=True):
+    with st.container(border=True, width=720):
+        st.header("A question about your file", anchor=False)
         show.sentence(str(question))
         texts = [description for _, description in question.choices]
         key = f"answer_{question.option}_{len(source.options)}_{len(texts)}"

@@ -62,6 +62,19 @@ def test_cold_link_upload_slider_download(visit):
         expect(visitor.metric("With the minimum")).to_have_text(cost(MINE, min_order=minimum))
 
 
+def test_a_slider_moved_quickly_keeps_its_last_value(visit):
+    visitor = visit()
+    visitor.sidebar.get_by_role("slider").first.focus()
+    for press in range(40):
+        visitor.page.keyboard.press("ArrowRight")
+        visitor.page.wait_for_timeout(20 if press % 4 else 200 + 5 * press)
+    expect(visitor.field("min_order")).to_have_value("1000")
+    expect(visitor.go("Compare").go("Plan").metric("Total cost")).to_have_text(cost(SAMPLE, min_order=1000))
+    visitor.type("min_order", 333).type("setup_cost", 70)
+    expect(visitor.sidebar.get_by_role("slider").first).to_have_attribute("aria-valuetext", "333")
+    expect(visitor.metric("Total cost")).to_have_text(cost(SAMPLE, min_order=333, setup_cost=70))
+
+
 def test_bad_input_changes_nothing(visit):
     visitor = visit("plan").type("setup_cost", 333)
     visitor.upload("bad.csv", b"week,demand\n1,5\n2,lots\n3,4\n")

@@ -86,5 +86,3 @@ def test_a_small_file_loads_no_heavy_library():
     assert (
         subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout.strip() == b""
     )
-
-
