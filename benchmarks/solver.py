@@ -30,17 +30,23 @@ print((1024 * int(peak.split()[1]) - idle) / 1e6)
 """
 
 
-def _peer_answers(name: str, periods: int) -> list[peer.Answer]:
-    answers = [peer.fastest(family(name, periods, seed), PEER_LIMIT) for seed in SEEDS]
-    for answer, problem in zip(answers, problems(name, periods), strict=True):
-        require(answer.agrees(solve(problem).total_cost), f"HiGHS disagrees on {name} at {periods} periods")
-    return answers
+def _race(name: str, periods: int) -> tuple[list[peer.Answer], float]:
+    """The peer's answers, and our time. Ours is taken on both sides of the peer's, as the machine drifts."""
+    answers, times = [], []
+    for seed, problem in zip(SEEDS, problems(name, periods), strict=True):
+        times.append(solve_seconds([problem]))
+        answers.append(peer.fastest(family(name, periods, seed), PEER_LIMIT))
+        times.append(solve_seconds([problem]))
+        require(
+            answers[-1].agrees(solve(problem).total_cost), f"HiGHS disagrees on {name} at {periods} periods"
+        )
+    return answers, statistics.geometric_mean(times)
 
 
 def highs() -> str:
     rows, gains = [], []
     for name, periods in [*((name, 52) for name in FAMILIES), ("terms", 104)]:
-        answers, ours = _peer_answers(name, periods), solve_seconds(problems(name, periods))
+        answers, ours = _race(name, periods)
         theirs = statistics.geometric_mean(answer.seconds for answer in answers)
         late = sum(answer.timed_out for answer in answers)
         note = f" ({late} of {len(SEEDS)} timed out)" if late else ""
@@ -156,9 +162,7 @@ def methods() -> str:
         exponent = np.polyfit(np.log(lengths[-3:]), np.log(times[-3:]), 1)[0]
         rows.append((method, f"{lengths[-3]:,} to {lengths[-1]:,}", f"{exponent:.2f}"))
     lengths = (13, 26, 52, 104, 208)
-    times = [
-        statistics.geometric_mean(a.seconds for a in _peer_answers("loose", length)) for length in lengths
-    ]
+    times = [statistics.geometric_mean(a.seconds for a in _race("loose", length)[0]) for length in lengths]
     axes.loglog(lengths, times, "kx--", label="HiGHS, best model")
     axes.set(xlabel="Periods", ylabel="Seconds per solve", title="The loose family")
     axes.grid(alpha=0.3)

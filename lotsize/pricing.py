@@ -28,7 +28,7 @@ def price(problem: Problem, orders: Ints, method: str) -> Plan:
         -(-orders // terms.truck) * problem.truck_cost if problem.truck_cost else quantities * 0.0,
         *stock_costs(problem, inventory, (terms.safety - stock) / TICKS),
     )
-    totals = [float(row.sum()) for row in by_period]
+    totals = [float(np.add.reduce(row)) for row in by_period]
     violations = sorted(_violations(problem, orders, placed, stock), key=lambda violation: violation.period)
     return Plan(
         problem, quantities, inventory, sum(totals), Costs(*totals), method, tuple(violations), by_period
@@ -102,7 +102,7 @@ def _violations(problem: Problem, orders: Ints, placed: Flags, stock: Ints) -> I
         checks.append(("lead_time", placed & (np.arange(len(orders)) < problem.lead_time), _TOO_SOON, orders))
     if problem.max_stock is not None:
         checks.append(("max_stock", stock > terms.cap, _ABOVE_CAP, terms.cap))
-    if (low := stock < terms.floor).any():
+    if np.count_nonzero(low := stock < terms.floor):
         checks.append(("demand", low & (stock < 0), _SHORT, -stock))
         checks.append(("safety_stock", low & (stock >= 0), _BELOW_SAFETY, terms.floor))
 

@@ -51,10 +51,10 @@ def flow_ticks(values: Floats) -> Ints:
 def units(amounts: Ints) -> Floats:
     """Ticks as read-only quantities."""
     result = amounts / TICKS
-    if len(result) and np.abs(result).max() >= _COARSE:
+    if result.dot(result) >= _COARSE**2:  # the quickest test that no quantity is that large
         # Python divides integers with one rounding; numpy rounds the integer first.
         result = np.array([amount / TICKS for amount in amounts.tolist()])
-    result.flags.writeable = False
+    result.setflags(write=False)
     return result
 
 

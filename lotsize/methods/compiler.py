@@ -105,8 +105,8 @@ class Kernel:
                 from numba.extending import overload, register_jitable
 
                 while _helpers:
-                    # Without reference counting, passing an array to a helper costs nothing.
-                    register_jitable(_nrt=False, error_model="numpy")(_helpers.pop())
+                    # Inlined and without reference counting, a call to a helper costs nothing.
+                    register_jitable(_nrt=False, error_model="numpy", forceinline=True)(_helpers.pop())
                 while _twins:
                     function, twin = _twins.pop()
                     overload(function, strict=False)(lambda *_, twin=twin: twin)

@@ -114,5 +114,7 @@ def _first_guess(problem: Problem, lattice: Lattice) -> tuple[float, int]:
     economic, minimum = min(economic, total), min(float(terms.min_order.max()), total)
     periods_per_tick = length / total
     for_minimum = min(3 * (minimum * periods_per_tick) ** 1.5, length / 2)
-    width = min(6 + economic * periods_per_tick + for_minimum, 6 + limit("pieces") / length / 8)
+    # A short horizon has fewer chances to need the full width.
+    width = (6 + economic * periods_per_tick + for_minimum) * min(length / 365, 1) ** 0.2
+    width = 1 + (width if width < 100 else min(width, limit("pieces") / length / 8))
     return max(economic, minimum, terms.pack), int(width)

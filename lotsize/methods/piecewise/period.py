@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from lotsize.methods.compiler import helper
 from lotsize.methods.piecewise.lattice import Lattice, Tariff
-from lotsize.methods.piecewise.pieces import Piece, Pieces, append, cheap_end, find, value_at
+from lotsize.methods.piecewise.pieces import Piece, Pieces, append, cheap_end, find, put, value_at
 from lotsize.quantities import Ints
 
 
@@ -49,7 +49,7 @@ def shift(out: Pieces, f: Pieces, f_count: int, order: Order, by_least: bool, to
         if (slope < order.slope) == by_least:
             last = min(piece["last"] + x, top)
             value = value_at(piece, cheap_end(first, last, slope) - x) + cost
-            count = append(out, count, first, last, value, slope)
+            count = put(out, count, first, last, value, slope)
     return count
 
 
@@ -125,6 +125,6 @@ def add_stock_cost(out: Pieces, f: Pieces, f_count: int, lattice: Lattice, t: in
                 piece["slope"] + zone_slope,
             )
             x = cheap_end(first, last, slope)
-            count = append(out, count, first, last, value_at(piece, x) + stock_cost(lattice, t, x), slope)
+            count = put(out, count, first, last, value_at(piece, x) + stock_cost(lattice, t, x), slope)
         low = high + 1
     return count

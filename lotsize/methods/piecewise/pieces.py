@@ -44,8 +44,19 @@ def value_at(piece: Piece, x: int) -> float:
 
 
 @helper
+def put(out: Pieces, count: int, first: int, last: int, value: float, slope: float) -> int:
+    """Add a piece at the right."""
+    piece = out[count]
+    piece["first"] = first
+    piece["last"] = last
+    piece["value"] = value
+    piece["slope"] = slope
+    return count + 1
+
+
+@helper
 def append(out: Pieces, count: int, first: int, last: int, value: float, slope: float) -> int:
-    """Add a piece at the right, or lengthen the last one if the two lie on one line."""
+    """`put`, or lengthen the last piece if the two lie on one line."""
     if count > 0 and out[count - 1]["last"] + 1 == first:
         tail = out[count - 1]
         shared = slope if tail["first"] == tail["last"] else tail["slope"]
@@ -57,12 +68,7 @@ def append(out: Pieces, count: int, first: int, last: int, value: float, slope: 
                 if shared < 0:
                     tail["value"] = value
                 return count
-    piece = out[count]
-    piece["first"] = first
-    piece["last"] = last
-    piece["value"] = value
-    piece["slope"] = slope
-    return count + 1
+    return put(out, count, first, last, value, slope)
 
 
 @helper
@@ -74,10 +80,9 @@ def append_part(out: Pieces, count: int, piece: Piece, first: int, last: int) ->
 @helper
 def copy_pieces(out: Pieces, count: int, f: Pieces, start: int, stop: int) -> int:
     for index in range(start, stop):
-        source, piece = f[index], out[count + index - start]
-        piece["first"], piece["last"] = source["first"], source["last"]
-        piece["value"], piece["slope"] = source["value"], source["slope"]
-    return count + stop - start
+        piece = f[index]
+        count = put(out, count, piece["first"], piece["last"], piece["value"], piece["slope"])
+    return count
 
 
 @helper
@@ -95,13 +100,18 @@ def find(f: Pieces, start: int, stop: int, x: int) -> int:
 @helper
 def _append_lower(out: Pieces, count: int, a: Piece, b: Piece, first: int, last: int) -> int:
     """Append min(a, b) on a range that both cover."""
-    a_first, a_last = value_at(a, first), value_at(a, last)
-    gap_first, gap_last = a_first - value_at(b, first), a_last - value_at(b, last)
+    a_first, a_last, b_first, b_last = (
+        value_at(a, first),
+        value_at(a, last),
+        value_at(b, first),
+        value_at(b, last),
+    )
+    gap_first, gap_last = a_first - b_first, a_last - b_last
     noise_first, noise_last = TIE * abs(a_first), TIE * abs(a_last)
     if gap_first <= noise_first and gap_last <= noise_last:
-        return append_part(out, count, a, first, last)
+        return append(out, count, first, last, min(a_first, a_last), a["slope"])
     if gap_first >= -noise_first and gap_last >= -noise_last:
-        return append_part(out, count, b, first, last)
+        return append(out, count, first, last, min(b_first, b_last), b["slope"])
     # The lines cross. Measuring from the nearer end keeps the crossing accurate on a long range.
     steps_per_cost = (last - first) / abs(gap_last - gap_first)
     if abs(gap_first) <= abs(gap_last):

@@ -93,24 +93,29 @@ def _order_or_not(
     The count is -1 if it outgrew the scratch. Rows 0 and 1 are free afterwards.
     """
     least, most, lines, edges = scratch[0], scratch[1], scratch[2], scratch[3]
-    best, spare = 4, 5
-    count = work = 0 if t == lattice.required else copy_pieces(scratch[best], 0, f, 0, len(f))
+    best, spare, so_far = 4, 5, f
+    count = work = 0 if t == lattice.required else len(f)
+    ordered = False
     for k in range(len(tariff.first)):
         order = order_piece(lattice, tariff, t, k)
         if not is_usable(order) or f[0]["first"] + order.least > top:
             continue
         least_count = shift(least, f, len(f), order, True, top)
         most_count = shift(most, f, len(f), order, False, top)
-        edge_count = lower_envelope(edges, least, least_count, most, most_count)
+        ends, end_count = least, least_count
+        if most_count > 0:
+            ends, end_count = edges, lower_envelope(edges, least, least_count, most, most_count)
         line_count = slide(lines, f, len(f), order, top, queue)
-        if 3 * (edge_count + line_count) > len(least):
+        if 3 * (end_count + line_count) > len(least):
             return best, -1, work
-        order_count = lower_envelope(least, lines, line_count, edges, edge_count)
+        order_count = lower_envelope(most, lines, line_count, ends, end_count)
         if 3 * (count + order_count) > len(least):
             return best, -1, work
-        count = lower_envelope(scratch[spare], scratch[best], count, least, order_count)
-        best, spare = spare, best
+        count = lower_envelope(scratch[spare], so_far, count, most, order_count)
+        best, spare, so_far, ordered = spare, best, scratch[spare], True
         work += len(f) + count
+    if not ordered:
+        copy_pieces(scratch[best], 0, f, 0, count)
     return best, count, work
 
 
