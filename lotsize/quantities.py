@@ -51,7 +51,7 @@ def flow_ticks(values: Floats) -> Ints:
 def units(amounts: Ints) -> Floats:
     """Ticks as read-only quantities."""
     result = amounts / TICKS
-    if result.dot(result) >= _COARSE**2:  # the quickest test that no quantity is that large
+    if np.count_nonzero(abs(result) >= _COARSE):
         # Python divides integers with one rounding; numpy rounds the integer first.
         result = np.array([amount / TICKS for amount in amounts.tolist()])
     result.setflags(write=False)
