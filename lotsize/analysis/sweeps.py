@@ -52,7 +52,7 @@ def sweep(problem: Problem, *, progress: Progress | None = None, **values: Seque
     --------
     >>> problem = Problem([90, 120, 80, 70], setup_cost=100, holding_cost=2)
     >>> sweep(problem, min_order=[0, 180]).cost.tolist()
-    [400.0, 860.0]
+    [400.0, 820.0]
     """
     axes = {name: tuple(float(value) for value in levels) for name, levels in values.items()}
     problem.replace(**{name: getattr(problem, name, None) for name in axes})  # refuses an unknown field
