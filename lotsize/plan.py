@@ -68,7 +68,7 @@ class Plan:
     costs: Costs
     method: str
     violations: tuple[Violation, ...]
-    _period_costs: tuple[Floats, ...] = field(repr=False)  # by component and period
+    _period_costs: Floats = field(repr=False)  # by component and period
 
     @property
     def feasible(self) -> bool:
@@ -108,7 +108,7 @@ def on_time_share(demand: Floats, inventory: Floats) -> Floats:
 
 def period_costs(plan: Plan) -> Floats:
     """The cost of each of COMPONENTS in each period."""
-    return np.array(plan._period_costs)
+    return plan._period_costs.copy()
 
 
 def period_columns(plan: Plan) -> dict[str, Floats | Ints | list[str]]:

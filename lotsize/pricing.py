@@ -1,38 +1,30 @@
 """Prices and checks a plan from its orders alone, whoever made it."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
-from lotsize.plan import COMPONENTS, Costs, Plan, Violation, period_costs
-from lotsize.problem import Problem, period_name, terms_of
-from lotsize.quantities import TICKS, Flags, Floats, Ints, show_ticks, tick, units
-from lotsize.terms import FREE
+from lotsize.ledger import BACKLOG, HOLDING, PURCHASE, RULES, SETUP, TRANSPORT, ledger
+from lotsize.plan import Costs, Plan, Violation, period_costs
+from lotsize.problem import Problem, curved_fields, period_name, terms_of
+from lotsize.quantities import TICKS, Flags, Floats, Ints, show_ticks, units
 from lotsize.validation import call_curve
-
-SETUP, PURCHASE, TRANSPORT = map(COMPONENTS.index, ("setup", "purchase", "transport"))
 
 
 def price(problem: Problem, orders: Ints, method: str) -> Plan:
     """The plan that places `orders`, given in ticks."""
     terms = terms_of(problem)
-    stock = terms.owned + orders.cumsum()
-    quantities, inventory, placed = units(orders), units(stock), orders > 0
-
-    # Separate rows, because numpy hands the interpreter lock over while it sums a larger array, and
-    # taking it back costs `solve_many` more than the sum does.
-    by_period: tuple[Any, ...] = (
-        terms.setup * placed,
-        _purchase_costs(problem, orders, quantities),
-        -(-orders // terms.truck) * problem.truck_cost if problem.truck_cost else quantities * 0.0,
-        *stock_costs(problem, inventory, (terms.safety - stock) / TICKS),
-    )
-    totals = [float(np.add.reduce(row)) for row in by_period]
-    violations = sorted(_violations(problem, orders, placed, stock), key=lambda violation: violation.period)
-    return Plan(
-        problem, quantities, inventory, sum(totals), Costs(*totals), method, tuple(violations), by_period
-    )
+    amounts, by_period, totals, broken = ledger(terms, orders)
+    figures = units(amounts)
+    quantities, inventory = figures[0], figures[1]
+    if curved_fields(problem):
+        if problem.order_curve != 1:
+            by_period[PURCHASE] = terms.price * _curved(problem, "order_curve", quantities)
+        by_period[[HOLDING, BACKLOG]] = stock_costs(problem, inventory, (terms.safety - amounts[1]) / TICKS)
+        totals = by_period.sum(axis=1)
+    violations = () if broken is None else tuple(_violations(problem, orders, amounts[1], broken))
+    costs = totals.tolist()
+    return Plan(problem, quantities, inventory, sum(costs), Costs(*costs), method, violations, by_period)
 
 
 def ordering_costs(plan: Plan) -> Floats:
@@ -71,56 +63,19 @@ def _curved(problem: Problem, name: str, quantities: Floats) -> Floats:
     return np.reshape(values, quantities.shape)
 
 
-def _purchase_costs(problem: Problem, orders: Ints, quantities: Floats) -> Floats:
-    rate = terms_of(problem).price
-    if problem.discount == "all_units" or not problem.price_breaks:
-        for start, break_price in problem.price_breaks:
-            rate = np.where(orders >= tick(start), np.minimum(rate, break_price), rate)
-        return rate * _curved(problem, "order_curve", quantities)
-    cost, counted = np.zeros(len(orders)), np.zeros(len(orders), np.int64)
-    for start, break_price in problem.price_breaks:
-        reached = np.minimum(orders, tick(start))
-        cost += rate * ((reached - counted) / TICKS)
-        counted, rate = reached, np.full(len(orders), break_price)
-    return cost + rate * ((orders - counted) / TICKS)
-
-
-def _violations(problem: Problem, orders: Ints, placed: Flags, stock: Ints) -> Iterator[Violation]:
+def _violations(problem: Problem, orders: Ints, stock: Ints, broken: Flags) -> Iterator[Violation]:
     terms = terms_of(problem)
-    # Rule, where it is broken, and a sentence in which {limit} stands for the last entry's value.
-    checks: list[tuple[str, Flags, str, Ints]] = []
-    if problem.fixed_orders is not None:
-        is_fixed = terms.fixed != FREE
-        placed = placed & ~is_fixed
-        checks.append(("fixed_orders", is_fixed & (orders != terms.fixed), _FIXED, terms.fixed))
-    checks.append(("min_order", placed & (orders < terms.min_order), _BELOW_MINIMUM, terms.min_order))
-    if problem.max_order is not None:
-        checks.append(("max_order", placed & (orders > terms.max_order), _ABOVE_MAXIMUM, terms.max_order))
-    if terms.pack:
-        checks.append(("pack_size", placed & (orders % terms.pack > 0), _PART_PACK, orders * 0 + terms.pack))
-    if problem.lead_time:
-        checks.append(("lead_time", placed & (np.arange(len(orders)) < problem.lead_time), _TOO_SOON, orders))
-    if problem.max_stock is not None:
-        checks.append(("max_stock", stock > terms.cap, _ABOVE_CAP, terms.cap))
-    if np.count_nonzero(low := stock < terms.floor):
-        checks.append(("demand", low & (stock < 0), _SHORT, -stock))
-        checks.append(("safety_stock", low & (stock >= 0), _BELOW_SAFETY, terms.floor))
-
-    for rule, broken, sentence, limits in checks:
-        for index in broken.nonzero()[0].tolist():
-            details = sentence.format(
-                order=show_ticks(orders[index]),
-                stock=show_ticks(stock[index]),
-                limit=show_ticks(limits[index]),
-            )
-            yield Violation(index + 1, rule, f"In {period_name(problem, index)}, {details}.")
-
-
-_FIXED = "the order is {order} but is fixed at {limit}"
-_BELOW_MINIMUM = "the order of {order} is below the minimum of {limit}"
-_ABOVE_MAXIMUM = "the order of {order} is above the maximum of {limit}"
-_PART_PACK = "the order of {order} is not a whole number of packs of {limit}"
-_TOO_SOON = "the order of {order} would arrive within the lead time"
-_ABOVE_CAP = "stock of {stock} is above the maximum stock of {limit}"
-_SHORT = "demand of {limit} is still unmet"
-_BELOW_SAFETY = "stock of {stock} is below the safety stock of {limit}"
+    for t, rule in np.argwhere(broken).tolist():
+        order, held = f"the order of {show_ticks(orders[t])}", f"stock of {show_ticks(stock[t])}"
+        sentence, value = {
+            "fixed_orders": (f"the order is {show_ticks(orders[t])} but is fixed at {{}}", terms.fixed[t]),
+            "min_order": (order + " is below the minimum of {}", terms.min_order[t]),
+            "max_order": (order + " is above the maximum of {}", terms.max_order[t]),
+            "pack_size": (order + " is not a whole number of packs of {}", terms.pack),
+            "lead_time": (order + " would arrive within the lead time", 0),
+            "max_stock": (held + " is above the maximum stock of {}", terms.cap[t]),
+            "demand": ("demand of {} is still unmet", -stock[t]),
+            "safety_stock": (held + " is below the safety stock of {}", terms.floor[t]),
+        }[RULES[rule]]
+        details = sentence.format(show_ticks(value))
+        yield Violation(t + 1, RULES[rule], f"In {period_name(problem, t)}, {details}.")

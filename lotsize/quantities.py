@@ -53,7 +53,7 @@ def units(amounts: Ints) -> Floats:
     result = amounts / TICKS
     if np.count_nonzero(abs(result) >= _COARSE):
         # Python divides integers with one rounding; numpy rounds the integer first.
-        result = np.array([amount / TICKS for amount in amounts.tolist()])
+        result = np.array([amount / TICKS for amount in amounts.ravel().tolist()]).reshape(amounts.shape)
     result.setflags(write=False)
     return result
 

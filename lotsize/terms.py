@@ -1,8 +1,7 @@
 """A problem's rules, spelt out for every period in exact ticks. Pricing and the methods read these."""
 
-from dataclasses import dataclass
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -16,9 +15,8 @@ FREE = -1
 NO_PERIOD = -1
 
 
-@dataclass(frozen=True, eq=False, slots=True)
-class Terms:
-    """Arrays have one value per period."""
+class Terms(NamedTuple):
+    """Arrays have one value per period, but for the price breaks. Kernels take it whole."""
 
     demand: Ints
     receipts: Ints
@@ -37,6 +35,11 @@ class Terms:
     may_be_late: Flags
     pack: int  # 0 for none
     truck: int  # 0 for none
+    truck_cost: float
+    lead_time: int
+    break_starts: Ints  # ascending
+    break_prices: Floats
+    incremental: bool
 
 
 @lru_cache(64, typed=True)
@@ -103,4 +106,9 @@ def spell_out(problem: "Problem") -> Terms:
         may_be_late=may_be_late,
         pack=tick(problem.pack_size or 0),
         truck=tick(problem.truck_size or 0),
+        truck_cost=float(problem.truck_cost),
+        lead_time=min(problem.lead_time, length),
+        break_starts=np.array([tick(start) for start, _ in breaks], np.int64),
+        break_prices=np.array([price for _, price in breaks], np.float64),
+        incremental=problem.discount == "incremental",
     )

@@ -46,3 +46,14 @@ def test_uncompiled_kernels_give_the_same_plans(tmp_path):
     assert plans == [solve(Problem(**terms), method).orders.tolist() for terms, method in jobs]
     assert not list(tmp_path.rglob("*.nbc")), "nothing should have been compiled"
     assert heavy_imports == []
+
+
+def test_pricing_is_compiled_as_soon_as_a_method_is(tmp_path):
+    script = "import lotsize; lotsize.solve(lotsize.Problem([1] * 12_000, setup_cost=1), 'wagner_whitin')"
+    subprocess.run(
+        [sys.executable, "-c", script],
+        env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)},
+        cwd=ROOT,
+        check=True,
+    )
+    assert {path.name.split(".")[0] for path in tmp_path.rglob("*.nbc")} == {"wagner_whitin", "ledger"}

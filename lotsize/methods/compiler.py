@@ -49,18 +49,25 @@ def _source_stamp() -> str:
     """numba notices a change only in the kernel's own file, not in its helpers' files."""
     import numba
 
-    files = sorted(Path(__file__).parent.rglob("*.py"))
+    here = Path(__file__).parent
+    files = [*sorted(here.rglob("*.py")), here.parent / "terms.py", here.parent / "quantities.py"]
     stamp = [numba.__version__, sys.version_info[:2], *((f.stat().st_mtime, f.stat().st_size) for f in files)]
     return hashlib.sha256(repr(stamp).encode()).hexdigest()[:12]
 
 
 class Kernel:
-    """A compiled entry point. Every call must pass the same argument types, or it compiles again."""
+    """A compiled entry point. Every call must pass the same argument types, or it compiles again.
+
+    A `brief` kernel is one loop over the periods. It keeps the interpreter lock, which takes longer to
+    get back than the loop runs. It is also quick to compile, so it follows as soon as another kernel is.
+    """
 
     uncompiled_seconds: ClassVar[float] = 0.0
+    any_ready: ClassVar[bool] = False
 
-    def __init__(self, function: Callable[..., Any]) -> None:
+    def __init__(self, function: Callable[..., Any], brief: bool = False) -> None:
         self.function = function
+        self._brief = brief
         self._dispatcher: Any = None
         self._ready = self._announced = False
 
@@ -77,7 +84,7 @@ class Kernel:
             self._announced = True
             logging.getLogger("lotsize").info("Compiling a solver kernel, which takes a few seconds, once.")
         result = self._prepare()(*arguments)
-        self._ready = True
+        self._ready = Kernel.any_ready = True
         return result
 
     def uncompiled_steps(self, steps: float) -> int:
@@ -87,9 +94,11 @@ class Kernel:
     def _may_run_uncompiled(self) -> bool:
         if getattr(_thread, "insists", False):
             return False
-        return _background is not None or (
-            Kernel.uncompiled_seconds < _PATIENCE_SECONDS and not self.is_cached()
-        )
+        if _background is not None:
+            return True
+        if self._brief and Kernel.any_ready:
+            return False
+        return Kernel.uncompiled_seconds < _PATIENCE_SECONDS and not self.is_cached()
 
     def cache_folder(self) -> str | None:
         return self._prepare().stats.cache_path
@@ -111,10 +120,11 @@ class Kernel:
                     function, twin = _twins.pop()
                     overload(function, strict=False)(lambda *_, twin=twin: twin)
                 self.function.__qualname__ += "_" + _source_stamp()
+                options: dict[str, Any] = {"nogil": not self._brief, "error_model": "numpy"}
                 try:
-                    self._dispatcher = numba.njit(cache=True, nogil=True, error_model="numpy")(self.function)
+                    self._dispatcher = numba.njit(cache=True, **options)(self.function)
                 except RuntimeError:  # no cache folder is writable
-                    self._dispatcher = numba.njit(nogil=True, error_model="numpy")(self.function)
+                    self._dispatcher = numba.njit(**options)(self.function)
             return self._dispatcher
 
 

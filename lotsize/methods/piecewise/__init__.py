@@ -12,10 +12,17 @@ from lotsize.errors import LimitError
 from lotsize.infeasibility import explain
 from lotsize.limits import exceeded, limit
 from lotsize.methods.assumptions import require_linear
-from lotsize.methods.piecewise.lattice import Lattice, Tariff, build_lattice, build_tariff
+from lotsize.methods.piecewise.lattice import (
+    ANY_QUANTITY,
+    STEPS_PER_PERIOD,
+    Lattice,
+    Tariff,
+    build_lattice,
+    build_tariff,
+)
 from lotsize.methods.piecewise.sweep import DEAD_END, OUT_OF_PIECES, OUT_OF_WORK, PROVED, sweep
 from lotsize.problem import Problem, terms_of
-from lotsize.quantities import TICKS, UNLIMITED, Ints
+from lotsize.quantities import UNLIMITED, Ints
 from lotsize.terms import NO_PERIOD
 
 UNPRUNED = 2**40
@@ -35,9 +42,9 @@ def piecewise(problem: Problem, required: int = NO_PERIOD, width: int | None = N
     """
     require_linear(problem, "piecewise")
     terms = terms_of(problem)
-    lattice = build_lattice(problem, required)
-    lot, likely_width = _first_guess(problem, lattice)
-    width = width or likely_width
+    lattice, lot, likely = build_lattice(problem, required)
+    if width is None:
+        width = 1 + int(likely if likely < 100 else min(likely, limit("pieces") / len(lattice.base) / 8))
     exact_up_to = UNLIMITED if width == UNPRUNED else min(int(2 * lot) + terms.truck, UNLIMITED)
     tariff = build_tariff(problem, lattice, exact_up_to)
     path = np.full(len(lattice.base), -1)
@@ -67,14 +74,14 @@ def piecewise(problem: Problem, required: int = NO_PERIOD, width: int | None = N
 
 def least_total(problem: Problem, required: int = NO_PERIOD) -> int:
     """The least total, in ticks, that the rules permit. Raises InfeasibleError if there is no plan."""
-    lattice = build_lattice(problem, required)
+    lattice = build_lattice(problem, required)[0]
     return _least_steps(problem, lattice) * lattice.step + int(np.maximum(terms_of(problem).fixed, 0).sum())
 
 
 def _least_steps(problem: Problem, lattice: Lattice) -> int:
     # With every cost zero, pieces merge into the ranges of X that can be reached.
     zeros = np.zeros(len(lattice.base))
-    free = Tariff(np.array([0]), np.array([UNLIMITED]), zeros[:, None].copy(), zeros[:, None].copy())
+    free = Tariff(*ANY_QUANTITY, zeros[:, None].copy(), zeros[:, None].copy())
     costless = lattice._replace(holding=zeros, backlog=zeros)
     status, path, _ = _run(costless, free, False, False, UNPRUNED, lattice.base, limit("work"))
     if status == DEAD_END:
@@ -88,7 +95,7 @@ def _run(
     arguments = (lattice, tariff, surplus, look_ahead, width, guide, limit("pieces"))
     status = OUT_OF_WORK
     # Size alone does not show that a problem is easy, so a run that may be uncompiled is kept short.
-    short = sweep.uncompiled_steps(len(lattice.base) * len(tariff.first) * 100)
+    short = sweep.uncompiled_steps(len(lattice.base) * len(tariff.first) * STEPS_PER_PERIOD)
     if 0 < short < work_left:
         status, path, work = sweep(*arguments, short, steps=short)
     if status == OUT_OF_WORK:
@@ -98,23 +105,3 @@ def _run(
     if status == OUT_OF_WORK:
         raise exceeded("work", "Solving this exactly would process too many pieces", _ADVICE)
     return status, path, work
-
-
-def _first_guess(problem: Problem, lattice: Lattice) -> tuple[float, int]:
-    """A typical order in ticks, and a window that is usually wide enough. Both affect speed alone.
-
-    The window grows with the periods that a lot lasts, and faster when the minimum sets the lot:
-    the factors were fitted to the narrowest windows that prove the benchmark problems.
-    """
-    terms = terms_of(problem)
-    length = len(terms.demand)
-    total = max(float(lattice.highest[-1]) * lattice.step, 1.0)
-    holding = float(terms.holding.sum()) / TICKS
-    economic = math.sqrt(2 * float(terms.setup.sum()) * total / length / holding) if holding else 0.0
-    economic, minimum = min(economic, total), min(float(terms.min_order.max()), total)
-    periods_per_tick = length / total
-    for_minimum = min(3 * (minimum * periods_per_tick) ** 1.5, length / 2)
-    # A short horizon has fewer chances to need the full width.
-    width = (6 + economic * periods_per_tick + for_minimum) * min(length / 365, 1) ** 0.2
-    width = 1 + (width if width < 100 else min(width, limit("pieces") / length / 8))
-    return max(economic, minimum, terms.pack), int(width)

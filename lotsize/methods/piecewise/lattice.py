@@ -10,9 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from lotsize.limits import exceeded, limit
+from lotsize.methods.compiler import Kernel, helper
 from lotsize.problem import Problem, terms_of
-from lotsize.quantities import TICKS, UNLIMITED, Floats, Ints, tick
-from lotsize.terms import NO_PERIOD
+from lotsize.quantities import TICKS, UNLIMITED, Floats, Ints
+from lotsize.terms import NO_PERIOD, Terms
+
+STEPS_PER_PERIOD = 100
+"""About how much work the sweep does for each period and piece of the order cost."""
+ANY_QUANTITY = (np.array([0]), np.array([UNLIMITED]))
+"""`first` and `last` of a tariff with one piece."""
 
 
 class Lattice(NamedTuple):
@@ -28,6 +34,7 @@ class Lattice(NamedTuple):
     least: Ints  # bounds on an order, in steps
     most: Ints
     required: int  # a period in which an order must arrive, or NO_PERIOD
+    sunk_price: float  # per unit. With the total fixed, every plan pays it; leaving it out saves precision
 
 
 class Tariff(NamedTuple):
@@ -42,59 +49,106 @@ class Tariff(NamedTuple):
     slope: Floats
 
 
-def build_lattice(problem: Problem, required: int) -> Lattice:
+def build_lattice(problem: Problem, required: int) -> tuple[Lattice, float, float]:
+    """The lattice, with a typical order in ticks and a window that is usually wide enough."""
     terms = terms_of(problem)
-    base = terms.owned
-    if problem.fixed_orders is not None:
-        base = base + np.maximum(terms.fixed, 0).cumsum()
-    breaks = [tick(start) for start, _ in problem.price_breaks]
-    step = terms.pack or _common_step(problem, base, breaks)
-
-    least = -(-terms.min_order // step)
-    lowest = np.maximum(-((base - terms.floor) // step), 0)
-    # Past this ceiling the last order could be cut by a step, or dropped, at no cost and with no
-    # rule broken. So neither the least total nor the cheapest plan lies above it.
-    wanted, lot = int(lowest.max()), int(least.max())
-    if problem.allow_surplus:
-        wanted = max(wanted, -int((base - terms.safety).min() // step))
-        lot = max(lot, -(-max(breaks, default=0) // step))
-    ceiling = wanted + lot + (0 if required == NO_PERIOD else lot)
-    return Lattice(
-        step=step,
-        base=base,
-        safety=terms.safety,
-        holding=terms.holding / TICKS,
-        backlog=terms.backlog / TICKS,
-        lowest=lowest,
-        highest=np.minimum((terms.cap - base) // step, ceiling),
-        least=least,
-        most=np.minimum(terms.max_order // step, ceiling) * terms.open,
-        required=required,
-    )
+    # The sweep that follows is as large, so the two tend to be compiled in the same call.
+    return _kernel(terms, problem.allow_surplus, required, steps=STEPS_PER_PERIOD * len(terms.demand))
 
 
-def _common_step(problem: Problem, base: Ints, breaks: list[int]) -> int:
+@helper
+def _common_step(terms: Terms, base: Ints) -> int:
     """The largest step that divides every quantity at which a cost bends or a rule binds.
 
     Between those quantities the problem is a network flow, so some optimum is a multiple of it.
     """
-    terms = terms_of(problem)
-    parts = [base, terms.min_order, terms.safety]
-    if problem.max_order is not None:
-        parts.append(terms.max_order[terms.max_order < UNLIMITED])
-    if problem.max_stock is not None:
-        parts.append(terms.cap[terms.cap < UNLIMITED])
-    return math.gcd(int(np.gcd.reduce(np.concatenate(parts))), terms.truck, *breaks) or TICKS
+    step = terms.truck
+    for start in terms.break_starts:
+        step = math.gcd(step, start)
+    for t in range(len(base)):
+        for quantity in (base[t], terms.min_order[t], terms.safety[t], terms.max_order[t], terms.cap[t]):
+            if 0 < abs(quantity) < UNLIMITED and (step == 0 or quantity % step):
+                step = math.gcd(step, quantity)
+    return step or TICKS
+
+
+@helper
+def _first_guess(terms: Terms, total: float) -> tuple[float, float]:
+    """A typical order and a likely window, for plans that buy up to `total` ticks. Both affect speed alone.
+
+    The window grows with the periods that a lot lasts, and faster when the minimum sets the lot:
+    the factors were fitted to the narrowest windows that prove the benchmark problems.
+    """
+    length = len(terms.demand)
+    setup = holding = minimum = 0.0
+    for t in range(length):
+        setup += terms.setup[t]
+        holding += terms.holding[t] / TICKS
+        minimum = max(minimum, min(float(terms.min_order[t]), total))
+    economic = min(math.sqrt(2 * setup * total / length / holding), total) if holding else 0.0
+    periods_per_tick = length / total
+    for_minimum = min(3 * (minimum * periods_per_tick) ** 1.5, length / 2)
+    # A short horizon has fewer chances to need the full width.
+    width = (6 + economic * periods_per_tick + for_minimum) * min(length / 365, 1.0) ** 0.2
+    return max(economic, minimum, float(terms.pack)), width
+
+
+@helper
+def _lowest_price(terms: Terms) -> float:
+    lowest = math.inf
+    for prices in (terms.price, terms.break_prices):
+        for price in prices:
+            lowest = min(lowest, price)
+    return lowest
+
+
+def _lattice(terms: Terms, surplus: bool, required: int) -> tuple[Lattice, float, float]:
+    length = len(terms.demand)
+    base, lowest, highest = np.empty(length, np.int64), np.empty(length, np.int64), np.empty(length, np.int64)
+    least, most = np.empty(length, np.int64), np.empty(length, np.int64)
+    holding, backlog = np.empty(length, np.float64), np.empty(length, np.float64)
+    pinned = 0
+    for t in range(length):
+        pinned += max(terms.fixed[t], 0)
+        base[t] = terms.owned[t] + pinned
+    step = terms.pack or _common_step(terms, base)
+
+    wanted = lot = 0
+    for t in range(length):
+        least[t] = -(-terms.min_order[t] // step)
+        lowest[t] = max(-((base[t] - terms.floor[t]) // step), 0)
+        wanted, lot = max(wanted, lowest[t]), max(lot, least[t])
+        if surplus:
+            wanted = max(wanted, -((base[t] - terms.safety[t]) // step))
+    if surplus and len(terms.break_starts):
+        lot = max(lot, -(-terms.break_starts[-1] // step))
+    # Past this ceiling the last order could be cut by a step, or dropped, at no cost and with no
+    # rule broken. So neither the least total nor the cheapest plan lies above it.
+    ceiling = wanted + lot + (0 if required == NO_PERIOD else lot)
+    for t in range(length):
+        highest[t] = min((terms.cap[t] - base[t]) // step, ceiling)
+        most[t] = min(terms.max_order[t] // step, ceiling) if terms.open[t] else 0
+        holding[t], backlog[t] = terms.holding[t] / TICKS, terms.backlog[t] / TICKS
+
+    typical, width = _first_guess(terms, max(float(highest[-1]) * step, 1.0))
+    sunk = 0.0 if surplus else _lowest_price(terms)
+    lattice = Lattice(
+        step, base, terms.safety, holding, backlog, lowest, highest, least, most, required, sunk
+    )
+    return lattice, typical, width
+
+
+_kernel = Kernel(_lattice, brief=True)
 
 
 def build_tariff(problem: Problem, lattice: Lattice, exact_up_to: int) -> Tariff:
     """The order cost. Above `exact_up_to` ticks it charges for fractions of trucks, a lower bound."""
     terms, step = terms_of(problem), lattice.step
-    starts = np.array([0] + [tick(start) for start, _ in problem.price_breaks])
-    if len(starts) == 1 and not problem.truck_cost:
-        slope = terms.price[:, None] * (step / TICKS)
-        return _rebased(problem, Tariff(starts, np.array([UNLIMITED]), terms.setup[:, None], slope))
+    if not problem.price_breaks and not problem.truck_cost:
+        slope = (terms.price - lattice.sunk_price) * (step / TICKS)
+        return Tariff(*ANY_QUANTITY, terms.setup[:, None], slope[:, None])
 
+    starts = np.concatenate([[0], terms.break_starts])
     truck_cuts = _truck_cuts(lattice, terms.truck, exact_up_to) if problem.truck_cost else starts[:0]
     cuts = np.unique(np.concatenate([starts, truck_cuts, [UNLIMITED]]))
     # Where a break is a whole number of trucks, the range below has the old price and the one above
@@ -105,30 +159,23 @@ def build_tariff(problem: Problem, lattice: Lattice, exact_up_to: int) -> Tariff
     usable[-1] = True
     begin, end = cuts[:-1][usable], cuts[1:][usable]
 
-    prices, intercepts = _brackets(problem, starts / TICKS)
+    prices, intercepts = _brackets(terms, starts / TICKS)
     bracket = np.searchsorted(starts, begin, side="right") - 1
-    fixed, slope = terms.setup[:, None] + intercepts[:, bracket], prices[:, bracket]
+    fixed, slope = terms.setup[:, None] + intercepts[:, bracket], prices[:, bracket] - lattice.sunk_price
     if problem.truck_cost:
         exact = end <= truck_cuts.max(initial=0)
         fixed += np.where(exact, -(-end // terms.truck) * problem.truck_cost, 0.0)
         slope += np.where(exact, 0.0, problem.truck_cost * TICKS / terms.truck)
-    return _rebased(problem, Tariff(first[usable], last[usable], fixed, slope * (step / TICKS)))
+    slope *= step / TICKS
+    return Tariff(first[usable], last[usable], np.ascontiguousarray(fixed), np.ascontiguousarray(slope))
 
 
-def _rebased(problem: Problem, tariff: Tariff) -> Tariff:
-    """With the total fixed, every plan pays the lowest price. Leaving it out saves precision."""
-    slope = tariff.slope if problem.allow_surplus else tariff.slope - tariff.slope.min()
-    return Tariff(tariff.first, tariff.last, np.ascontiguousarray(tariff.fixed), np.ascontiguousarray(slope))
-
-
-def _brackets(problem: Problem, starts: Floats) -> tuple[Floats, Floats]:
+def _brackets(terms: Terms, starts: Floats) -> tuple[Floats, Floats]:
     """For each period and price bracket, the line that gives the purchase cost."""
-    base_price = terms_of(problem).price
-    prices = np.empty((len(base_price), len(starts)))
-    prices[:, 0] = base_price
-    prices[:, 1:] = [price for _, price in problem.price_breaks]
+    prices = np.empty((len(terms.price), len(starts)))
+    prices[:, 0], prices[:, 1:] = terms.price, terms.break_prices
     intercepts = np.zeros_like(prices)
-    if problem.discount == "all_units":
+    if not terms.incremental:
         return np.minimum.accumulate(prices, axis=1), intercepts
     intercepts[:, 1:] = np.cumsum(-np.diff(prices, axis=1) * starts[1:], axis=1)
     return prices, intercepts
