@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from lotsize.methods.compiler import helper
 from lotsize.methods.piecewise.lattice import Lattice, Tariff
-from lotsize.methods.piecewise.pieces import Piece, Pieces, append, cheap_end, find, put, value_at
-from lotsize.quantities import Ints
+from lotsize.methods.piecewise.pieces import Pieces, append, cheap_end, find, put, value_at
+from lotsize.quantities import Floats, Ints
 
 
 class Order(NamedTuple):
@@ -54,46 +54,38 @@ def shift(out: Pieces, f: Pieces, f_count: int, order: Order, by_least: bool, to
 
 
 @helper
-def _best_end(piece: Piece, order: Order) -> int:
-    return piece["last"] if piece["slope"] < order.slope else piece["first"]
-
-
-@helper
-def _cost_to(piece: Piece, order: Order, x: int) -> float:
-    start = _best_end(piece, order)
-    return value_at(piece, start) + order.fixed + order.slope * (x - start)
-
-
-@helper
-def slide(out: Pieces, f: Pieces, f_count: int, order: Order, top: int, queue: Ints) -> int:
+def slide(out: Pieces, f: Pieces, f_count: int, order: Order, top: int, starts: Ints, costs: Floats) -> int:
     """Order any quantity from each piece's best end: a sliding-window minimum of parallel lines.
 
-    queue[head:tail] holds the pieces whose lines may still be lowest, lowest and oldest first.
+    Line i costs costs[i] + slope * (x - starts[i]). Those from `head` to `tail` may still be
+    lowest, and the first of them is the lowest and oldest.
     """
+    slope = order.slope
     count = head = tail = x = 0
     for index in range(f_count + 1):
-        opens = top + 1 if index == f_count else min(_best_end(f[index], order) + order.least, top + 1)
+        start, cost = top + 1, 0.0
+        if index < f_count:
+            piece = f[index]
+            start = piece["last"] if piece["slope"] < slope else piece["first"]
+            cost = value_at(piece, start) + order.fixed
+        opens = min(start + order.least, top + 1)
         if opens <= top and head < tail:
-            newest = f[queue[tail - 1]]
-            if _best_end(newest, order) + order.most >= top and (
-                _cost_to(newest, order, opens) <= _cost_to(f[index], order, opens)
-            ):
+            newest = starts[tail - 1]
+            if newest + order.most >= top and costs[tail - 1] + slope * (start - newest) <= cost:
                 continue  # beaten by a line that never closes
         while head < tail and x < opens:
-            lowest = f[queue[head]]
-            closes = _best_end(lowest, order) + order.most
-            last = min(closes, opens - 1)
+            lowest = int(starts[head])
+            last = min(lowest + order.most, opens - 1)
             if last >= x:
-                count = append(out, count, x, last, _cost_to(lowest, order, x), order.slope)
+                count = append(out, count, x, last, float(costs[head]) + slope * (x - lowest), slope)
                 x = last + 1
-            head += closes < x
+            head += lowest + order.most < x
         if opens > top:
             break
         x = opens
-        cost = _cost_to(f[index], order, x)
-        while head < tail and _cost_to(f[queue[tail - 1]], order, x) >= cost:
+        while head < tail and costs[tail - 1] + slope * (start - starts[tail - 1]) >= cost:
             tail -= 1
-        queue[tail] = index
+        starts[tail], costs[tail] = start, cost
         tail += 1
     return count
 

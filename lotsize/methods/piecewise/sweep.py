@@ -17,7 +17,7 @@ from lotsize.methods.piecewise.pieces import (
     value_at,
 )
 from lotsize.methods.piecewise.pruning import SHORT_RUN, prune
-from lotsize.quantities import Ints
+from lotsize.quantities import Floats, Ints
 
 PROVED, UNPROVED, DEAD_END, OUT_OF_PIECES, OUT_OF_WORK = range(5)
 PROOF_TOLERANCE = 1e-12
@@ -86,7 +86,7 @@ def _look_ahead(lowest: Ints, highest: Ints, most: Ints) -> None:
 
 @helper
 def _order_or_not(
-    f: Pieces, lattice: Lattice, tariff: Tariff, t: int, top: int, scratch: Pieces, queue: Ints
+    f: Pieces, lattice: Lattice, tariff: Tariff, t: int, top: int, scratch: Pieces, xs: Ints, ys: Floats
 ) -> tuple[int, int, int]:
     """The cost before period t's stock cost: its row of `scratch`, its count, and the work done.
 
@@ -105,7 +105,7 @@ def _order_or_not(
         ends, end_count = least, least_count
         if most_count > 0:
             ends, end_count = edges, lower_envelope(edges, least, least_count, most, most_count)
-        line_count = slide(lines, f, len(f), order, top, queue)
+        line_count = slide(lines, f, len(f), order, top, xs, ys)
         if 3 * (end_count + line_count) > len(least):
             return best, -1, work
         order_count = lower_envelope(most, lines, line_count, ends, end_count)
@@ -155,7 +155,9 @@ def _sweep(
         indices, values = np.empty(room, np.int64), np.empty(room, np.float64)
         while t < length and 3 * (ends[t + 1] - ends[t]) <= room:
             f = store[ends[t] : ends[t + 1]]
-            row, count, spent = _order_or_not(f, lattice, tariff, t, int(highest[t]), scratch, indices)
+            row, count, spent = _order_or_not(
+                f, lattice, tariff, t, int(highest[t]), scratch, indices, values
+            )
             work += spent
             if work > max_work:
                 return OUT_OF_WORK, path, work
