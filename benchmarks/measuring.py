@@ -18,6 +18,12 @@ def seconds(action: Callable[[], object], budget: float = 0.4) -> float:
     return statistics.median(times)
 
 
+def alternating(one: Callable[[], object], other: Callable[[], object]) -> tuple[float, float]:
+    """The median time of each over five turns, so that the machine's drift falls on both alike."""
+    ones, others = zip(*((seconds(one, 0.1), seconds(other, 0.1)) for _ in range(5)), strict=True)
+    return statistics.median(ones), statistics.median(others)
+
+
 def solve_seconds(problems: Sequence[Problem], method: str = "auto") -> float:
     """The geometric mean, over the problems, of the time for a whole warm `solve` call."""
     return statistics.geometric_mean(seconds(partial(solve, problem, method)) for problem in problems)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from benchmarks.measuring import duration, ratio, require, seconds, table
+from benchmarks.measuring import alternating, duration, ratio, require, table
 from lotsize import read_demand
 
 Case = tuple[str, pd.DataFrame, dict[str, Any]]
@@ -63,9 +63,6 @@ def reading() -> str:
         written = frame.select_dtypes("number").drop(columns="unit_cost", errors="ignore").to_numpy().sum()
         read = sum(item.demand.sum() for item in read_demand(data).items)
         require(bool(np.isclose(read, written, rtol=1e-9)), f"{name}: wrote {written} but read {read}")
-        theirs, ours = (
-            seconds(partial(_with_pandas, data, dialect), 1),
-            seconds(partial(read_demand, data), 1),
-        )
+        theirs, ours = alternating(partial(_with_pandas, data, dialect), partial(read_demand, data))
         rows.append((name, f"{len(frame):,}", duration(theirs), duration(ours), ratio(ours / theirs)))
     return table("File | Rows | pandas.read_csv | read_demand | Ratio", rows)

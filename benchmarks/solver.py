@@ -11,7 +11,7 @@ import numpy as np
 
 from benchmarks import peer
 from benchmarks.families import FAMILIES, SEEDS, family, problems
-from benchmarks.measuring import duration, ratio, require, seconds, solve_seconds, table
+from benchmarks.measuring import alternating, duration, ratio, require, seconds, solve_seconds, table
 from lotsize import Plan, Problem, solve, solve_many
 
 PEER_LIMIT = 60.0
@@ -136,8 +136,7 @@ def catalogue() -> str:
             p.total_cost for p in loop()
         ]
         require(same, "solve_many and solve disagree")
-        pairs = [(seconds(loop, 0.1), seconds(partial(solve_many, items), 0.1)) for _ in range(5)]
-        plain, many = (statistics.median(times) for times in zip(*pairs, strict=True))
+        plain, many = alternating(loop, partial(solve_many, items))
         rows.append((name, duration(plain), duration(many), ratio(plain / many)))
     return table("Family | Plain loop | solve_many | Faster by", rows)
 
