@@ -59,7 +59,9 @@ def highs() -> str:
 def growth() -> str:
     rows = []
     for name in FAMILIES:
-        year, decade = (solve_seconds(problems(name, periods)) for periods in (365, 3650))
+        pairs = zip(problems(name, 365), problems(name, 3650), strict=True)
+        times = [alternating(partial(solve, short), partial(solve, long)) for short, long in pairs]
+        year, decade = map(statistics.geometric_mean, zip(*times, strict=True))
         memory = float(subprocess.check_output([sys.executable, "-c", _PEAK_MEMORY, name]))
         rows.append(
             (name, duration(year), duration(decade), ratio(decade / year), f"{max(memory, 0):.0f} MB")

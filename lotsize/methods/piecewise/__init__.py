@@ -20,7 +20,7 @@ from lotsize.methods.piecewise.lattice import (
     build_lattice,
     build_tariff,
 )
-from lotsize.methods.piecewise.sweep import DEAD_END, OUT_OF_PIECES, OUT_OF_WORK, PROVED, sweep
+from lotsize.methods.piecewise.sweep import DEAD_END, OUT_OF_PIECES, OUT_OF_WORK, PROVED, first_store, sweep
 from lotsize.problem import Problem, terms_of
 from lotsize.quantities import UNLIMITED, Ints
 from lotsize.terms import NO_PERIOD
@@ -92,7 +92,9 @@ def _least_steps(problem: Problem, lattice: Lattice) -> int:
 def _run(
     lattice: Lattice, tariff: Tariff, surplus: bool, look_ahead: bool, width: int, guide: Ints, work_left: int
 ) -> tuple[int, Ints, int]:
-    arguments = (lattice, tariff, surplus, look_ahead, width, guide, limit("pieces"))
+    max_pieces = limit("pieces")
+    records = first_store(len(lattice.base), width, max_pieces)
+    arguments = (lattice, tariff, surplus, look_ahead, width, guide, records, max_pieces)
     status = OUT_OF_WORK
     # Size alone does not show that a problem is easy, so a run that may be uncompiled is kept short.
     short = sweep.uncompiled_steps(len(lattice.base) * len(tariff.first) * STEPS_PER_PERIOD)

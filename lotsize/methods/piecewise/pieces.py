@@ -32,6 +32,12 @@ def room_for(rows: int, size: int) -> Any:
     return [[{} for _ in range(size)] for _ in range(rows)]
 
 
+@compiled_as(lambda records: records)
+def room_in(records: Pieces) -> Any:
+    """`records` as room for one function, or its uncompiled equal."""
+    return room_for(1, len(records))[0]
+
+
 @helper
 def cheap_end(first: int, last: int, slope: float) -> int:
     return first if slope >= 0 else last

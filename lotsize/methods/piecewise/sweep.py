@@ -6,6 +6,7 @@ from lotsize.methods.compiler import Kernel, helper
 from lotsize.methods.piecewise.lattice import Lattice, Tariff
 from lotsize.methods.piecewise.period import add_stock_cost, is_usable, order_piece, shift, slide, stock_cost
 from lotsize.methods.piecewise.pieces import (
+    PIECE,
     TIE,
     Pieces,
     append,
@@ -14,6 +15,7 @@ from lotsize.methods.piecewise.pieces import (
     find,
     lower_envelope,
     room_for,
+    room_in,
     value_at,
 )
 from lotsize.methods.piecewise.pruning import SHORT_RUN, prune
@@ -119,6 +121,11 @@ def _order_or_not(
     return best, count, work
 
 
+def first_store(length: int, width: int, max_pieces: int) -> Pieces:
+    """Records for a sweep to start with. numpy, unlike numba, asks for huge pages, which fill faster."""
+    return np.empty(min(2 * min(width + SHORT_RUN, 200) * (length + 1), max_pieces), PIECE)
+
+
 def _sweep(
     lattice: Lattice,
     tariff: Tariff,
@@ -126,6 +133,7 @@ def _sweep(
     look_ahead: bool,
     width: int,
     guide: Ints,
+    records: Pieces,
     max_pieces: int,
     max_work: int,
 ) -> tuple[int, Ints, int]:
@@ -143,7 +151,7 @@ def _sweep(
     for t in range(length):
         path[t] = -1
     ends = np.empty(length + 2, np.int64)
-    store = room_for(1, min(2 * min(width + SHORT_RUN, 200) * (length + 1), max_pieces))[0]
+    store = room_in(records)
     ends[0], ends[1] = 0, append(store, 0, 0, 0, 0.0, 0.0)
 
     room, work, t = 128, 0, 0
