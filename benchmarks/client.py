@@ -8,8 +8,8 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import ClientConnection, connect
 
 from benchmarks.measuring import require
-from lotsize.files.scenarios import to_link
-from lotsize.scenario import Scenario
+from lotsize.scenarios.saving import to_link
+from lotsize.scenarios.scenario import Scenario
 
 
 def open_socket(address: str) -> ClientConnection:

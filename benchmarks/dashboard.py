@@ -18,9 +18,10 @@ from benchmarks.browser import ROOT, Visitor, app_server, chromium
 from benchmarks.client import Client, open_socket
 from benchmarks.families import family
 from benchmarks.measuring import duration, require, table
-from lotsize import solve, wording
-from lotsize.files.demand import Demand, Item
-from lotsize.scenario import Scenario
+from lotsize import solve
+from lotsize.scenarios.scenario import Scenario
+from lotsize.stated.items import Demand, Item
+from lotsize.views import wording
 
 _EMPTY_PAGE = (
     "import plotly.graph_objects as go, streamlit as st\nst.plotly_chart(go.Figure(go.Bar(y=[1, 2])))"

@@ -6,13 +6,20 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from lotsize.model.quantities import Floats, Ints, ticks, units
 from lotsize.problem import Problem, period_labels, terms_of
-from lotsize.quantities import Floats, Ints, ticks, units
 
 if TYPE_CHECKING:
     import pandas as pd
 
-COMPONENTS = ("setup", "purchase", "transport", "holding", "backlog")
+COMPONENT_LABELS = {
+    "setup": "Ordering",
+    "purchase": "Purchase",
+    "transport": "Transport",
+    "holding": "Holding",
+    "backlog": "Late delivery",
+}
+COMPONENTS = tuple(COMPONENT_LABELS)
 
 
 @dataclass(frozen=True, eq=False)

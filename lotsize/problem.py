@@ -7,11 +7,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from lotsize import validation
 from lotsize.errors import InputError
-from lotsize.fields import CURVE_FIELDS, FIELDS
-from lotsize.quantities import TICKS
-from lotsize.terms import Terms, spell_out
+from lotsize.model import validation
+from lotsize.model.fields import CURVE_FIELDS, FIELDS
+from lotsize.model.quantities import TICKS
+from lotsize.model.rules import Terms, spell_out
 
 Each: TypeAlias = Any
 """One number for all periods, or a list, array or Series with one per period."""

@@ -5,18 +5,18 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from lotsize import validation
+from lotsize.accounting.pricing import price
 from lotsize.errors import InfeasibleError, InputError
-from lotsize.methods import compiler
 from lotsize.methods.hwang import hwang_concave, hwang_nonspeculative
 from lotsize.methods.levels import levels
 from lotsize.methods.piecewise import least_total, piecewise
 from lotsize.methods.piecewise.sweep import sweep
 from lotsize.methods.wagner_whitin import wagner_whitin
+from lotsize.model import validation
+from lotsize.model.quantities import Ints, flow_ticks, show_ticks
 from lotsize.plan import Plan, Violation
-from lotsize.pricing import price
 from lotsize.problem import Problem, curved_fields
-from lotsize.quantities import Ints, flow_ticks, show_ticks
+from lotsize.runtime import compiler
 
 METHODS: dict[str, Callable[..., Ints]] = {
     "piecewise": piecewise,

@@ -3,11 +3,11 @@
 import pandas as pd
 import streamlit as st
 
-from lotsize import wording
 from lotsize.analysis.race import race
 from lotsize.analysis.structure import blocks
-from lotsize.charts.plans import blocks_chart
 from lotsize.ui import results, shell, show
+from lotsize.views import wording
+from lotsize.views.charts.plans import blocks_chart
 
 MODEL = r"""
 In each period $t$ an order $x_t$ is either 0 or at least the minimum order $R$. Stock follows

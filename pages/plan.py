@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from lotsize import wording
 from lotsize.analysis.baseline import cheaper_with_surplus
-from lotsize.charts.gantt import gantt
-from lotsize.charts.plans import stock_chart
-from lotsize.charts.report import report
-from lotsize.files import tables, writing
+from lotsize.files.writing import spreadsheets, tables
 from lotsize.ui import results, shell, show, state
+from lotsize.views import wording
+from lotsize.views.charts.gantt import gantt
+from lotsize.views.charts.plans import stock_chart
+from lotsize.views.report import report
 
 
 def allow_surplus() -> None:
@@ -49,12 +49,17 @@ with shell.page("Order plan"):
     st.header(f"The plan, {plan.problem.period_unit} by {plan.problem.period_unit}", anchor=False)
     with st.container(horizontal=True):
         show.download(
-            "Plan (CSV)", lambda: writing.csv_bytes(tables.plan_table(code, plan)), code, "plan.csv"
+            "Plan (CSV)", lambda: spreadsheets.csv_bytes(tables.plan_table(code, plan)), code, "plan.csv"
         )
         show.download(
-            "Order list (CSV)", lambda: writing.csv_bytes(tables.order_list({code: plan})), code, "orders.csv"
+            "Order list (CSV)",
+            lambda: spreadsheets.csv_bytes(tables.order_list({code: plan})),
+            code,
+            "orders.csv",
         )
-        show.download("Workbook (Excel)", lambda: writing.plan_workbook(code, comparison), code, "plan.xlsx")
+        show.download(
+            "Workbook (Excel)", lambda: spreadsheets.plan_workbook(code, comparison), code, "plan.xlsx"
+        )
         show.download("Report (HTML)", lambda: report(scenario.name, code, comparison), code, "report.html")
     table = tables.shown_columns(plan)
     events = table.columns.difference(["period", "demand", "closing_stock", "cost"])

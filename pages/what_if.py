@@ -1,7 +1,7 @@
 """What should I negotiate? What if I am wrong?"""
 
 from lotsize.ui import controls, results, shell
-from lotsize.ui.what_if import forecast, heat, kept, own_plan, supplier
+from pages.what_if_views import forecast, heat, kept, own_plan, supplier
 
 VIEWS = {
     "minimum": ("Minimum order", supplier.minimum),

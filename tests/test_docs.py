@@ -11,8 +11,8 @@ import pytest
 
 import lotsize
 from lotsize.cli import main
-from lotsize.fields import FIELDS
-from lotsize.limits import limit
+from lotsize.model.fields import FIELDS
+from lotsize.runtime.limits import limit
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

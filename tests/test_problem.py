@@ -14,7 +14,7 @@ import pytest
 import lotsize
 import lotsize.analysis
 from lotsize import InfeasibleError, InputError, Problem, evaluate, solve
-from lotsize.fields import FIELDS
+from lotsize.model.fields import FIELDS
 from tests import judge
 from tests.support import random_terms
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lotsize.accounting.pricing import stock_costs
 from lotsize.errors import InputError
+from lotsize.model.quantities import Floats, units
+from lotsize.model.validation import MAX_RATE, number
 from lotsize.plan import Plan, on_time_share
-from lotsize.pricing import stock_costs
 from lotsize.problem import terms_of
-from lotsize.quantities import Floats, units
-from lotsize.validation import MAX_RATE, number
 
 MAX_RUNS = 100_000
 _CELLS_AT_ONCE = 250_000

@@ -10,11 +10,11 @@ from lotsize.analysis.baseline import extra_cost
 from lotsize.analysis.sweeps import at_levels, level_of
 from lotsize.batch import Progress
 from lotsize.errors import InfeasibleError, LimitError
+from lotsize.model.quantities import TICKS, tick
+from lotsize.model.validation import MAX_RATE
 from lotsize.plan import Plan
 from lotsize.problem import Problem, terms_of
-from lotsize.quantities import TICKS, tick
 from lotsize.solver import solve
-from lotsize.validation import MAX_RATE
 
 _MOST_SOLVES = 100  # far more than either search takes
 

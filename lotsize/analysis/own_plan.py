@@ -8,11 +8,11 @@ import numpy as np
 
 from lotsize.analysis.baseline import extra_cost
 from lotsize.errors import InputError
+from lotsize.model.quantities import units
+from lotsize.model.validation import period_index
 from lotsize.plan import Plan, Violation
 from lotsize.problem import Problem, terms_of
-from lotsize.quantities import units
 from lotsize.solver import evaluate, solve, solve_with_order_in
-from lotsize.validation import period_index
 
 
 @dataclass(frozen=True)

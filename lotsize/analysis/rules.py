@@ -8,8 +8,8 @@ import numpy as np
 
 from lotsize.analysis.own_plan import Assessment, assess_all
 from lotsize.errors import InputError
+from lotsize.model.quantities import TICKS, Floats, units
 from lotsize.problem import Problem, terms_of
-from lotsize.quantities import TICKS, Floats, units
 
 _TIE = 1 + 1e-12
 

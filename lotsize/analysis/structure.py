@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lotsize.model.quantities import TICKS, tick, ticks
 from lotsize.plan import Plan
 from lotsize.problem import terms_of
-from lotsize.quantities import TICKS, tick, ticks
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from lotsize.batch import Progress, map_all
+from lotsize.model.quantities import Floats
 from lotsize.problem import Problem
-from lotsize.quantities import Floats
 from lotsize.solver import solve
 
 

@@ -5,8 +5,8 @@ import shlex
 from pathlib import Path
 from typing import Any
 
-from lotsize.fields import FIELDS, flag_name
 from lotsize.files.reading import OPTIONS
+from lotsize.model.fields import FIELDS, flag_name
 from lotsize.solver import METHODS
 
 TERMS_PREFIX = "terms_"

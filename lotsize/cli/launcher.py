@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from lotsize.limits import limit
-from lotsize.samples import app_folder
+from lotsize.runtime.limits import limit
+from lotsize.scenarios.samples import app_folder
 
 
 def launch(host: str, port: int | None, no_browser: bool, streamlit_flags: Sequence[str]) -> int:

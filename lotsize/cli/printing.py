@@ -5,12 +5,12 @@ from typing import Any
 
 import pandas as pd
 
-from lotsize import wording
 from lotsize.analysis.baseline import Comparison
-from lotsize.analysis.portfolio import Portfolio
-from lotsize.files import tables
-from lotsize.quantities import show
-from lotsize.scenario import Scenario
+from lotsize.files.writing import tables
+from lotsize.model.quantities import show
+from lotsize.scenarios.portfolio import Portfolio
+from lotsize.scenarios.scenario import Scenario
+from lotsize.views import wording
 
 _ITEMS_SHOWN = 20
 

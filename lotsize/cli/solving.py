@@ -10,18 +10,19 @@ from typing import Any
 
 from tqdm import tqdm
 
-from lotsize import validation
-from lotsize.analysis.portfolio import Portfolio, plan_portfolio
 from lotsize.cli import printing
 from lotsize.cli.arguments import TERMS_PREFIX
 from lotsize.errors import AmbiguousInputError, InfeasibleError, InputError, LimitError, UnsupportedError
-from lotsize.fields import FIELDS, flag_name
-from lotsize.files import scenarios, tables, writing
-from lotsize.files.demand import Demand
 from lotsize.files.reading import OPTIONS, TERMS_OPTIONS, add_terms, read_demand
-from lotsize.limits import limit
-from lotsize.scenario import Scenario
-from lotsize.settings import parse_setting
+from lotsize.files.writing import spreadsheets, tables
+from lotsize.model import validation
+from lotsize.model.fields import FIELDS, flag_name
+from lotsize.runtime.limits import limit
+from lotsize.scenarios import saving
+from lotsize.scenarios.portfolio import Portfolio, plan_portfolio
+from lotsize.scenarios.scenario import Scenario
+from lotsize.stated.items import Demand
+from lotsize.stated.settings import parse_setting
 
 
 def run(arguments: Namespace) -> int:
@@ -54,8 +55,8 @@ def run(arguments: Namespace) -> int:
 
     files = _outputs(arguments.output, scenario, portfolio) if arguments.output and portfolio.planned else {}
     if arguments.save_scenario:
-        files[arguments.save_scenario] = scenarios.to_json(scenario)
-    writing.write_files(files)
+        files[arguments.save_scenario] = saving.to_json(scenario)
+    spreadsheets.write_files(files)
     for path in files:
         print(f"Wrote {path}", file=sys.stderr)
     if arguments.json:
@@ -93,7 +94,7 @@ def _load(arguments: Namespace) -> Scenario:
             )
         try:
             with open(arguments.file, "rb") as stream:
-                scenario = scenarios.from_json(stream.read(limit("upload_mb") * 2**20 + 1))
+                scenario = saving.from_json(stream.read(limit("upload_mb") * 2**20 + 1))
         except OSError as error:
             raise InputError(f"Cannot read {arguments.file}: {error.strerror}.") from None
     else:
@@ -170,14 +171,14 @@ def _outputs(path: Path, scenario: Scenario, portfolio: Portfolio) -> dict[Path,
     kind = path.suffix.lower()
     if len(portfolio.results) > 1:
         if kind == ".xlsx":
-            return {path: writing.portfolio_workbook(portfolio)}
-        orders, summary = writing.portfolio_orders(portfolio), portfolio.summary()
-        return {path: writing.csv_bytes(orders), _summary_path(path): writing.csv_bytes(summary)}
+            return {path: spreadsheets.portfolio_workbook(portfolio)}
+        orders, summary = spreadsheets.portfolio_orders(portfolio), portfolio.summary()
+        return {path: spreadsheets.csv_bytes(orders), _summary_path(path): spreadsheets.csv_bytes(summary)}
     [(code, comparison)] = portfolio.planned.items()
     if kind == ".html":
-        from lotsize.charts.report import report
+        from lotsize.views.report import report
 
         return {path: report(scenario.name, code, comparison)}
     if kind == ".xlsx":
-        return {path: writing.plan_workbook(code, comparison)}
-    return {path: writing.csv_bytes(tables.plan_table(code, comparison.plan))}
+        return {path: spreadsheets.plan_workbook(code, comparison)}
+    return {path: spreadsheets.csv_bytes(tables.plan_table(code, comparison.plan))}

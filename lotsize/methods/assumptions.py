@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from lotsize.errors import UnsupportedError
+from lotsize.model.quantities import UNLIMITED
+from lotsize.model.rules import Terms
 from lotsize.problem import Problem, curved_fields, terms_of
-from lotsize.quantities import UNLIMITED
-from lotsize.terms import Terms
 
 # Whether a term is in force. A maximum of 0 only closes a period, which every method can do.
 _IN_FORCE: dict[str, Callable[[Problem, Terms], object]] = {

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lotsize.errors import InputError
-from lotsize.fields import CURVE_FIELDS
-from lotsize.methods.compiler import helper
+from lotsize.model.fields import CURVE_FIELDS
+from lotsize.model.quantities import TICKS, Floats, Ints
+from lotsize.model.validation import call_curve
 from lotsize.problem import Problem, terms_of
-from lotsize.quantities import TICKS, Floats, Ints
-from lotsize.validation import call_curve
+from lotsize.runtime.compiler import helper
 
 ORDER, HOLDING, BACKLOG = range(3)  # positions in CURVE_FIELDS
 _CALLABLE = 0.0

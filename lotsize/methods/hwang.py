@@ -14,13 +14,13 @@ from typing import NamedTuple
 import numpy as np
 
 from lotsize.errors import LimitError, UnsupportedError
-from lotsize.limits import exceeded, limit
 from lotsize.methods.assumptions import ORDER_TERMS, STOCK_TERMS, minimum, require_absent, require_linear
-from lotsize.methods.compiler import Kernel, helper
 from lotsize.methods.concave import Costs, concave_costs, order_cost, stock_cost
 from lotsize.methods.piecewise import least_total
+from lotsize.model.quantities import TICKS, Floats, Ints
 from lotsize.problem import Problem, period_name, terms_of
-from lotsize.quantities import TICKS, Floats, Ints
+from lotsize.runtime.compiler import Kernel, helper
+from lotsize.runtime.limits import exceeded, limit
 
 MAX_PERIODS = {"hwang_concave": 210, "hwang_nonspeculative": 400}
 

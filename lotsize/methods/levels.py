@@ -17,14 +17,14 @@ from typing import NamedTuple
 import numpy as np
 
 from lotsize.errors import UnsupportedError
-from lotsize.limits import exceeded, limit
 from lotsize.methods.assumptions import ORDER_TERMS, in_force, minimum, require_absent
-from lotsize.methods.compiler import Kernel, helper
 from lotsize.methods.concave import Costs, concave_costs, order_cost, stock_cost
 from lotsize.methods.piecewise import least_total
+from lotsize.model.quantities import Floats, Ints
+from lotsize.model.rules import NO_PERIOD
 from lotsize.problem import Problem, curved_fields, terms_of
-from lotsize.quantities import Floats, Ints
-from lotsize.terms import NO_PERIOD
+from lotsize.runtime.compiler import Kernel, helper
+from lotsize.runtime.limits import exceeded, limit
 
 _FIRST_GAP = 0.002
 _GAP_GROWTH = 2.5

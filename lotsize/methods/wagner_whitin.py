@@ -13,13 +13,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotsize import pricing
+from lotsize.accounting import pricing
 from lotsize.errors import UnsupportedError
 from lotsize.methods.assumptions import ORDER_TERMS, STOCK_TERMS, require_absent, require_linear
-from lotsize.methods.compiler import Kernel, helper
 from lotsize.methods.piecewise import least_total
+from lotsize.model.quantities import TICKS, Flags, Floats, Ints
 from lotsize.problem import Problem, terms_of
-from lotsize.quantities import TICKS, Flags, Floats, Ints
+from lotsize.runtime.compiler import Kernel, helper
 
 # Running totals cancel. Past this ratio of them to the cost, too few of their digits are left.
 _MAX_CANCELLATION = 1e6

@@ -3,14 +3,14 @@
 import pandas as pd
 import streamlit as st
 
-from lotsize import wording
 from lotsize.analysis.baseline import Comparison, classic_wagner_whitin
 from lotsize.analysis.own_plan import Assessment
 from lotsize.analysis.rules import RULES, assess_rules
-from lotsize.fields import FIELDS
-from lotsize.files import tables
+from lotsize.files.writing import tables
+from lotsize.model.fields import FIELDS
 from lotsize.plan import Plan
 from lotsize.ui import controls, results, show, state
+from lotsize.views import wording
 
 
 def with_baseline(comparison: Comparison) -> None:

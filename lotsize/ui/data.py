@@ -7,13 +7,14 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from lotsize import validation, wording
 from lotsize.errors import InputError
-from lotsize.fields import FIELDS
-from lotsize.files import tables, writing
-from lotsize.files.demand import Demand, Item
 from lotsize.files.reading import OPTIONS, Option, all_periods, select_periods
+from lotsize.files.writing import spreadsheets, tables
+from lotsize.model import validation
+from lotsize.model.fields import FIELDS
+from lotsize.stated.items import Demand, Item
 from lotsize.ui import controls, show, state, uploads
+from lotsize.views import wording
 
 _MAIN_OPTIONS = ("demand_column", "item_column", "period_column", "bucket", "decimal", "day_first")
 
@@ -174,5 +175,5 @@ def other_sources() -> None:
     with st.container(horizontal=True):
         for ending, (label, columns) in tables.TEMPLATES.items():
             show.download(
-                label, partial(writing.csv_bytes, pd.DataFrame(columns)), "template", f"{ending}.csv"
+                label, partial(spreadsheets.csv_bytes, pd.DataFrame(columns)), "template", f"{ending}.csv"
             )

@@ -3,12 +3,12 @@
 import pandas as pd
 import streamlit as st
 
-from lotsize import wording
-from lotsize.analysis.portfolio import Portfolio, plan_portfolio
-from lotsize.charts.plans import by_period_chart
-from lotsize.files import writing
 from lotsize.files.reading import all_periods
+from lotsize.files.writing import spreadsheets
+from lotsize.scenarios.portfolio import Portfolio, plan_portfolio
 from lotsize.ui import controls, results, show, state
+from lotsize.views import wording
+from lotsize.views.charts.plans import by_period_chart
 
 _TOP = 10
 
@@ -92,12 +92,14 @@ def downloads(portfolio: Portfolio) -> None:
     name = state.scenario().name
     with st.container(horizontal=True):
         show.download(
-            "Everything (Excel)", lambda: writing.portfolio_workbook(portfolio), name, "portfolio.xlsx"
+            "Everything (Excel)", lambda: spreadsheets.portfolio_workbook(portfolio), name, "portfolio.xlsx"
         )
         show.download(
             "Order list (CSV)",
-            lambda: writing.csv_bytes(writing.portfolio_orders(portfolio)),
+            lambda: spreadsheets.csv_bytes(spreadsheets.portfolio_orders(portfolio)),
             name,
             "orders.csv",
         )
-        show.download("Summary (CSV)", lambda: writing.csv_bytes(portfolio.summary()), name, "summary.csv")
+        show.download(
+            "Summary (CSV)", lambda: spreadsheets.csv_bytes(portfolio.summary()), name, "summary.csv"
+        )

@@ -3,13 +3,13 @@
 import streamlit as st
 
 from lotsize.analysis.baseline import Comparison, compare
-from lotsize.charts.gantt import gantt, orders_in, stretches
-from lotsize.charts.plans import stock_chart, stock_range
-from lotsize.fields import FIELDS, MAIN
-from lotsize.files.tables import term_text
+from lotsize.files.writing.tables import term_text
+from lotsize.model.fields import FIELDS, MAIN
 from lotsize.plan import Plan
 from lotsize.problem import Problem, period_labels
 from lotsize.ui import controls, show, state
+from lotsize.views.charts.gantt import gantt, orders_in, stretches
+from lotsize.views.charts.plans import stock_chart, stock_range
 
 HELP = {
     "Price of the minimum": "Total cost less that of the best plan with no minimum order (Wagner–Whitin).",

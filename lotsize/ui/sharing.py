@@ -3,14 +3,14 @@
 import streamlit as st
 
 from lotsize.errors import InputError
-from lotsize.fields import FIELDS
-from lotsize.files import scenarios
-from lotsize.samples import SAMPLES, sample_scenario
-from lotsize.scenario import Scenario
-from lotsize.settings import check_setting, parse_setting
+from lotsize.model.fields import FIELDS
+from lotsize.scenarios import saving
+from lotsize.scenarios.samples import SAMPLES, sample_scenario
+from lotsize.scenarios.scenario import Scenario
+from lotsize.stated.settings import check_setting, parse_setting
 from lotsize.ui import show, state
 
-_PARAMETERS = (scenarios.LINK_PARAMETER, "sample", "item", *FIELDS)
+_PARAMETERS = (saving.LINK_PARAMETER, "sample", "item", *FIELDS)
 
 
 def open_scenario(scenario: Scenario) -> None:
@@ -31,14 +31,14 @@ def open_link() -> None:
         now.pending = state.Pending(error)
         return
     open_scenario(scenario)
-    if scenarios.LINK_PARAMETER in link:
+    if saving.LINK_PARAMETER in link:
         now.go_to = scenario.page
 
 
 def _linked(link: dict[str, str]) -> Scenario:
     scenario = state.scenario()
-    if scenarios.LINK_PARAMETER in link:
-        scenario = scenarios.from_token(link[scenarios.LINK_PARAMETER])
+    if saving.LINK_PARAMETER in link:
+        scenario = saving.from_token(link[saving.LINK_PARAMETER])
     elif "sample" in link:
         if link["sample"] not in SAMPLES:
             raise InputError(
@@ -59,7 +59,7 @@ def share_button() -> None:
         return
     scenario = state.scenario()
     with popover, st.container(width=340):
-        if link := scenarios.to_link(scenario, st.context.url or ""):
+        if link := saving.to_link(scenario, st.context.url or ""):
             st.markdown("**Link to this page and its settings**")
             st.code(link, language=None)
             if scenario.sample is None or scenario.kept:
@@ -69,6 +69,6 @@ def share_button() -> None:
         else:
             st.info("This data does not fit in a link. Send the scenario file instead.")
         show.download(
-            "Scenario file (JSON)", lambda: scenarios.to_json(scenario), scenario.name, "scenario.json"
+            "Scenario file (JSON)", lambda: saving.to_json(scenario), scenario.name, "scenario.json"
         )
         st.caption("The file holds the data and every setting. To open it, upload it in the sidebar.")

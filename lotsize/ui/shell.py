@@ -8,11 +8,11 @@ from typing import Any
 import streamlit as st
 from starlette.formparsers import MultiPartParser
 
-from lotsize import wording
-from lotsize.samples import app_folder
-from lotsize.scenario import PAGES
+from lotsize.scenarios.samples import app_folder
+from lotsize.scenarios.scenario import PAGES
 from lotsize.solver import warm_up_in_background
 from lotsize.ui import sharing, show, state
+from lotsize.views import wording
 
 _HERE = Path(__file__).parent
 _HOME = "plan"

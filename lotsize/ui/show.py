@@ -10,13 +10,13 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from lotsize import wording
 from lotsize.batch import Progress
-from lotsize.charts.style import COMPONENT_COLOURS
 from lotsize.errors import InfeasibleError, InputError
-from lotsize.files import tables, writing
-from lotsize.limits import exceeded, limit
+from lotsize.files.writing import spreadsheets, tables
 from lotsize.plan import Plan
+from lotsize.runtime.limits import exceeded, limit
+from lotsize.views import wording
+from lotsize.views.charts.style import COMPONENT_COLOURS
 
 # Streamlit turns these into links, icons or arrows even when they are escaped. Only a code span stops it.
 _UNESCAPABLE = re.compile(r"://|www\.|\S@\S|:\S+:|^(<?->?|--|>=|<=|~=)(?<!^-)$", re.IGNORECASE)
@@ -138,7 +138,7 @@ def cost_breakdown(plan: Plan) -> None:
 
 def download(label: str, make: Callable[[], bytes], stem: str, ending: str) -> None:
     """A button whose file is made on the click. `make` cannot see the session's state."""
-    name, mime = writing.file_name(stem, ending), _MIME[ending.rpartition(".")[2]]
+    name, mime = spreadsheets.file_name(stem, ending), _MIME[ending.rpartition(".")[2]]
     st.download_button(
         label, make, name, mime, key=f"download_{ending}", on_click="ignore", icon=":material/download:"
     )

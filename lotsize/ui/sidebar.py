@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from lotsize.fields import FIELDS, MAIN
-from lotsize.samples import SAMPLES, sample_scenario
+from lotsize.model.fields import FIELDS, MAIN
+from lotsize.scenarios.samples import SAMPLES, sample_scenario
 from lotsize.ui import controls, state, term_controls, uploads
 
 _OWN = "own"

@@ -8,9 +8,9 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from lotsize.errors import InputError
-from lotsize.files.demand import Demand
-from lotsize.samples import FIRST_SAMPLE, sample_scenario
-from lotsize.scenario import Scenario
+from lotsize.scenarios.samples import FIRST_SAMPLE, sample_scenario
+from lotsize.scenarios.scenario import Scenario
+from lotsize.stated.items import Demand
 
 Result = TypeVar("Result")
 

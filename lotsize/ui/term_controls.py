@@ -5,14 +5,14 @@ from typing import Any
 
 import streamlit as st
 
-from lotsize import wording
 from lotsize.errors import InputError
-from lotsize.fields import DISCOUNTS, MAIN, Field
-from lotsize.files.tables import term_text
-from lotsize.quantities import MAX_QUANTITY
-from lotsize.settings import SPARSE, check_setting, parse_setting, setting_text
+from lotsize.files.writing.tables import term_text
+from lotsize.model.fields import DISCOUNTS, MAIN, Field
+from lotsize.model.quantities import MAX_QUANTITY
+from lotsize.model.validation import MAX_RATE
+from lotsize.stated.settings import SPARSE, check_setting, parse_setting, setting_text
 from lotsize.ui import controls, show, state
-from lotsize.validation import MAX_RATE
+from lotsize.views import wording
 
 _SLIDER_STEPS = 200
 _USUAL_MINIMUM_PERIODS = 4.0

@@ -7,10 +7,10 @@ from typing import Any
 import streamlit as st
 
 from lotsize.errors import AmbiguousInputError, InputError
-from lotsize.files import scenarios
-from lotsize.files.demand import Demand
 from lotsize.files.reading import add_terms, read_demand
-from lotsize.limits import limit
+from lotsize.runtime.limits import limit
+from lotsize.scenarios import saving
+from lotsize.stated.items import Demand
 from lotsize.ui import sharing, show, state
 from lotsize.ui.state import Origin, Pending, Source
 
@@ -41,7 +41,7 @@ def attempt(use: Callable[[Source], None], source: Source, **options: Any) -> No
 def open_data(source: Source) -> None:
     """Open a demand file, keeping the settings, or a scenario, which brings its own."""
     if source.name.lower().endswith(".json"):
-        scenario = scenarios.from_json(source.data)
+        scenario = saving.from_json(source.data)
         sharing.open_scenario(scenario)
         state.go_to(scenario.page)
         return

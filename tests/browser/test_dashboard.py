@@ -7,8 +7,9 @@ import openpyxl
 from playwright.sync_api import expect
 
 from benchmarks.browser import app_server
-from lotsize import Problem, analysis, solve, wording
-from lotsize.samples import FIRST_SAMPLE, SAMPLES, sample_scenario
+from lotsize import Problem, analysis, solve
+from lotsize.scenarios.samples import FIRST_SAMPLE, SAMPLES, sample_scenario
+from lotsize.views import wording
 
 DEMAND = [90, 120, 80, 70, 150, 60, 40, 130, 110, 95, 20, 75]
 FILE = "\n".join(["week,demand", *(f"{week},{units}" for week, units in enumerate(DEMAND, 1))]).encode()

@@ -14,7 +14,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import app_server, free_port, running
-from lotsize.scenario import PAGES
+from lotsize.scenarios.scenario import PAGES
 from tests.browser.test_dashboard import FILE, MINE, SAMPLE, cost, table
 from tests.support import ROOT
 

@@ -8,9 +8,9 @@ from lotsize.errors import AmbiguousInputError
 from lotsize.files.reading import vocabulary
 from lotsize.files.reading.headers import fold, known, meaning
 from lotsize.files.reading.periods import DATE_KINDS
-from lotsize.files.reading.phrases import quote
 from lotsize.files.reading.stamps import YEARS, Stamp, stamp
 from lotsize.files.reading.table import Table
+from lotsize.model.phrases import quote
 
 _GAP = re.compile(r"[ _:()\[\]]+|(?<=[a-z]{3})(?=\d)|(?<=[a-z]{3})[.-](?=\w)")
 _COARSER = {"quarter": 1, "year": 2}

@@ -11,16 +11,16 @@ from lotsize.errors import InputError
 from lotsize.files.reading import periods, undated
 from lotsize.files.reading.across import is_weekday, period_of
 from lotsize.files.reading.figures import Figures
-from lotsize.files.reading.grid import Cells
+from lotsize.files.reading.formats.grid import Cells
 from lotsize.files.reading.headers import TIME_ROLES
 from lotsize.files.reading.keys import grain, row_keys
 from lotsize.files.reading.layout import Layout, is_own_plan
 from lotsize.files.reading.options import Reading
-from lotsize.files.reading.phrases import count, quote, quoted, some
 from lotsize.files.reading.table import Table, label, loosely
 from lotsize.files.reading.timeline import SUM_ADVICE, Labels, Timeline
-from lotsize.limits import exceeded, limit
-from lotsize.quantities import MAX_QUANTITY, Floats, Ints
+from lotsize.model.phrases import count, quote, quoted, some
+from lotsize.model.quantities import MAX_QUANTITY, Floats, Ints
+from lotsize.runtime.limits import exceeded, limit
 
 _SCALE = re.compile(r"(?<![\d,.])000s?\b|\b(?:thousands|millions|tsd|mio)\b", re.IGNORECASE)
 _NOISE_DIGITS = 9

@@ -6,10 +6,10 @@ import numpy as np
 
 from lotsize.errors import InputError
 from lotsize.files.reading.options import Reading
-from lotsize.files.reading.phrases import some
 from lotsize.files.reading.stamps import Stamp
 from lotsize.files.reading.timeline import Labels, Timeline, check_length, check_outlier
-from lotsize.quantities import Ints
+from lotsize.model.phrases import some
+from lotsize.model.quantities import Ints
 
 DAYS_IN = {"day": 1.0, "week": 7.0, "month": 365.25 / 12, "quarter": 365.25 / 4, "year": 365.25}
 _MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}

@@ -8,7 +8,7 @@ from lotsize.errors import AmbiguousInputError, InputError
 from lotsize.files.reading.options import Reading
 from lotsize.files.reading.stamps import Stamp, full_year
 from lotsize.files.reading.timeline import Labels
-from lotsize.quantities import Ints
+from lotsize.model.quantities import Ints
 
 _PATTERN_LENGTH = 6
 

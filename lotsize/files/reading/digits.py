@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lotsize.files.reading import bulk
-from lotsize.files.reading.grid import Exact
-from lotsize.quantities import Flags, Floats
+from lotsize.files.reading.formats import bulk
+from lotsize.files.reading.formats.grid import Exact
+from lotsize.model.quantities import Flags, Floats
 
 _MANY = 64
 _LONGEST = 40

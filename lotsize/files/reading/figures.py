@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 
 from lotsize.errors import AmbiguousInputError, InputError
-from lotsize.files.reading import bulk
 from lotsize.files.reading.digits import plain_bulk, plain_listed
+from lotsize.files.reading.formats import bulk
+from lotsize.files.reading.formats.unpacking import UNCALCULATED
 from lotsize.files.reading.numerals import is_missing, numeral
 from lotsize.files.reading.options import Reading
-from lotsize.files.reading.phrases import quote
 from lotsize.files.reading.table import Table
-from lotsize.files.reading.unpacking import UNCALCULATED
-from lotsize.quantities import Flags, Floats
+from lotsize.model.phrases import quote
+from lotsize.model.quantities import Flags, Floats
 
 _MARKS = {".": "point", ",": "comma"}
 _WITNESS_COLUMNS = 40

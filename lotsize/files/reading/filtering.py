@@ -10,9 +10,9 @@ from lotsize.files.reading.headers import fold, known, meaning, squash
 from lotsize.files.reading.keys import are_distinct, row_keys
 from lotsize.files.reading.layout import Layout
 from lotsize.files.reading.options import Reading, assignments
-from lotsize.files.reading.phrases import count, quote, quoted
 from lotsize.files.reading.table import Table
-from lotsize.quantities import Flags, Floats
+from lotsize.model.phrases import count, quote, quoted
+from lotsize.model.quantities import Flags, Floats
 
 _MOST_KINDS = 12
 _LEFT_COLUMNS = 40

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from lotsize.errors import InputError
-from lotsize.files.reading.grid import Grid
+from lotsize.files.reading.formats.grid import Grid
 from lotsize.files.reading.header_row import RULE, are_units, find_header
 from lotsize.files.reading.headers import meaning
 from lotsize.files.reading.options import Reading
-from lotsize.files.reading.phrases import count, quote
 from lotsize.files.reading.stamps import YEARS, shape, stamp
 from lotsize.files.reading.table import Table, label
-from lotsize.quantities import Ints
+from lotsize.model.phrases import count, quote
+from lotsize.model.quantities import Ints
 
 
 class NoRowsError(InputError):

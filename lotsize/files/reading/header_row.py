@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from lotsize.files.reading import vocabulary
-from lotsize.files.reading.grid import Grid
+from lotsize.files.reading.formats.grid import Grid
 from lotsize.files.reading.headers import TIME_ROLES, known, meaning, squash, time_units, words
 from lotsize.files.reading.periods import SERIALS
 from lotsize.files.reading.stamps import YEARS, shape, stamp, unpacked
 from lotsize.files.reading.table import spread, usual_shape
-from lotsize.quantities import Ints
+from lotsize.model.quantities import Ints
 
 RULE = re.compile(r"(?=.*[-=_]{3})[-=_+|: ]+")
 _TOP_ROWS, _LEFT_COLUMNS, _BODY_ROWS = 60, 60, 30

@@ -5,8 +5,8 @@ import unicodedata
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from lotsize.fields import FIELDS
 from lotsize.files.reading import vocabulary
+from lotsize.model.fields import FIELDS
 
 TIME_ROLES = ("date", "period", *vocabulary.TIME_UNITS)
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")

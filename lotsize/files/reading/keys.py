@@ -6,10 +6,10 @@ from lotsize.errors import AmbiguousInputError
 from lotsize.files.reading import vocabulary
 from lotsize.files.reading.headers import TIME_ROLES, known, squash, words
 from lotsize.files.reading.periods import DATE_KINDS, SERIALS
-from lotsize.files.reading.phrases import quoted
 from lotsize.files.reading.stamps import YEARS, Stamp, stamp, unpacked
 from lotsize.files.reading.table import Table
-from lotsize.quantities import Ints
+from lotsize.model.phrases import quoted
+from lotsize.model.quantities import Ints
 
 _MOST_CHOICES = 30
 _ITEM_RANKS = ("code", "name", "partial", "vague")

@@ -11,7 +11,7 @@ from lotsize.files.reading.options import Reading
 from lotsize.files.reading.periods import DATE_KINDS, stamps_of
 from lotsize.files.reading.stamps import Stamp, stamp
 from lotsize.files.reading.timeline import Labels
-from lotsize.quantities import Ints
+from lotsize.model.quantities import Ints
 
 Key = tuple[str, int, int]
 

@@ -6,7 +6,7 @@ import unicodedata
 from typing import NamedTuple
 
 from lotsize.files.reading import vocabulary
-from lotsize.files.reading.grid import Exact
+from lotsize.files.reading.formats.grid import Exact
 from lotsize.files.reading.headers import fold, known
 
 MISSING = frozenset(["", "-", "--", "–", "—", "*", ".", "..", "...", "…", ":", "na", "n/a", "n.a.", "null"])

@@ -13,11 +13,11 @@ from lotsize.files.reading.layout import Layout, is_order_list, is_own_plan, lay
 from lotsize.files.reading.matching import match
 from lotsize.files.reading.measures import holds_numbers
 from lotsize.files.reading.options import Reading
-from lotsize.files.reading.phrases import count, quote, quoted
 from lotsize.files.reading.rows import data_rows
 from lotsize.files.reading.sources import Source, naming, open_table
 from lotsize.files.reading.table import Table, label
-from lotsize.quantities import Floats
+from lotsize.model.phrases import count, quote, quoted
+from lotsize.model.quantities import Floats
 
 ORDERS_OPTIONS = (
     "demand_column", "period_column", "sheet", "decimal", "day_first", "year_first", "layout", "header_row",

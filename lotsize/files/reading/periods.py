@@ -11,14 +11,14 @@ import numpy as np
 from lotsize.errors import InputError
 from lotsize.files.reading.calendars import DAYS_IN, dated, parts_of_years
 from lotsize.files.reading.dates import days_of
-from lotsize.files.reading.grid import Cells
+from lotsize.files.reading.formats.grid import Cells
 from lotsize.files.reading.options import Reading
-from lotsize.files.reading.phrases import quote
 from lotsize.files.reading.stamps import YEARS, Stamp, full_year, stamp, unpacked
 from lotsize.files.reading.table import label
 from lotsize.files.reading.timeline import Labels, Timeline, check_length
 from lotsize.files.reading.undated import MONTHS, counted, days_of_months, in_file_order
-from lotsize.limits import limit
+from lotsize.model.phrases import quote
+from lotsize.runtime.limits import limit
 
 DATE_KINDS = ("date", "either", "short")
 SERIALS = range(20_000, 80_000)  # a spreadsheet's day numbers, 1954 to 2119

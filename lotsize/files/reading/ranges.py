@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from lotsize.errors import InputError
-from lotsize.fields import FIELDS
-from lotsize.files.demand import Demand, Item
-from lotsize.files.reading.phrases import count, quote
 from lotsize.files.reading.timeline import merged_order
+from lotsize.model.fields import FIELDS
+from lotsize.model.phrases import count, quote
+from lotsize.stated.items import Demand, Item
 
 
 def all_periods(demand: Demand) -> tuple[str, ...]:

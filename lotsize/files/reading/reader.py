@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from lotsize.errors import InputError
-from lotsize.files.demand import Demand, Item
 from lotsize.files.reading import across, assembly, keys, terms
 from lotsize.files.reading.filtering import note_mixed_units, signed, wanted_rows
 from lotsize.files.reading.headers import meaning
@@ -21,11 +20,12 @@ from lotsize.files.reading.layout import (
 )
 from lotsize.files.reading.measures import holds_numbers
 from lotsize.files.reading.options import Reading
-from lotsize.files.reading.phrases import count, quote
 from lotsize.files.reading.rows import data_rows
 from lotsize.files.reading.sources import Source, naming, open_table
 from lotsize.files.reading.table import Table
-from lotsize.quantities import Floats
+from lotsize.model.phrases import count, quote
+from lotsize.model.quantities import Floats
+from lotsize.stated.items import Demand, Item
 
 Column = str | int
 Columns = Column | list[Column] | list[str] | list[int] | tuple[Column, ...]

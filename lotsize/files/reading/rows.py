@@ -12,11 +12,11 @@ from lotsize.files.reading.layout import Layout, is_own_plan
 from lotsize.files.reading.numerals import is_missing
 from lotsize.files.reading.options import Reading
 from lotsize.files.reading.periods import period_cells
-from lotsize.files.reading.phrases import quote
 from lotsize.files.reading.stamps import stamp
 from lotsize.files.reading.table import Table
 from lotsize.files.reading.totals import reconcile, says_total, total_rows
-from lotsize.quantities import Flags
+from lotsize.model.phrases import quote
+from lotsize.model.quantities import Flags
 
 _SENTENCE = 40
 _LABEL_COLUMNS = 12

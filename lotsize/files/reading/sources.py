@@ -6,15 +6,15 @@ from collections.abc import Callable, Iterator
 from typing import IO, Any
 
 from lotsize.errors import AmbiguousInputError, InputError, LimitError
-from lotsize.files.reading.decoding import decode
-from lotsize.files.reading.delimited import read_text
+from lotsize.files.reading.formats.decoding import decode
+from lotsize.files.reading.formats.delimited import read_text
+from lotsize.files.reading.formats.markup import is_markup, read_markup
+from lotsize.files.reading.formats.workbooks import OLE, ZIP, Sheet, open_workbook
 from lotsize.files.reading.framing import frame
-from lotsize.files.reading.markup import is_markup, read_markup
 from lotsize.files.reading.options import Reading
-from lotsize.files.reading.phrases import quote, quoted
 from lotsize.files.reading.table import Table, find_name
-from lotsize.files.reading.workbooks import OLE, ZIP, Sheet, open_workbook
-from lotsize.limits import exceeded, limit
+from lotsize.model.phrases import quote, quoted
+from lotsize.runtime.limits import exceeded, limit
 
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[Any]
 _FOREIGN = {b"%PDF": "a PDF", b"\x1f\x8b": "compressed", b"PAR1": "a Parquet file", b"\x89PNG": "a picture"}

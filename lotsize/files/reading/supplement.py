@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 
 from lotsize.errors import AmbiguousInputError, InputError
-from lotsize.files.demand import Demand
 from lotsize.files.reading import keys, terms
 from lotsize.files.reading.headers import meaning
 from lotsize.files.reading.layout import free_columns
 from lotsize.files.reading.options import Reading
-from lotsize.files.reading.phrases import count, quoted
 from lotsize.files.reading.sources import Source, naming, open_table
 from lotsize.files.reading.table import Table, label, loosely
-from lotsize.quantities import Ints
+from lotsize.model.phrases import count, quoted
+from lotsize.model.quantities import Ints
+from lotsize.stated.items import Demand
 
 TERMS_OPTIONS = (
     "item_column", "sheet", "decimal", "header_row", "ignore_columns", "term_columns", "delimiter",

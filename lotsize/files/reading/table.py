@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from lotsize.errors import InputError
-from lotsize.files.reading.grid import Cells, Codes, Texts, tidy
+from lotsize.files.reading.formats.grid import Cells, Codes, Texts, tidy
 from lotsize.files.reading.headers import Meaning, fold, meaning, squash
-from lotsize.files.reading.phrases import count, letter, quote, quoted, some
 from lotsize.files.reading.stamps import Shape, shape
-from lotsize.quantities import Flags, Ints
+from lotsize.model.phrases import count, letter, quote, quoted, some
+from lotsize.model.quantities import Flags, Ints
 
 _SAMPLE = 120
 _LONG = 5000

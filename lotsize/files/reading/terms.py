@@ -7,9 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from lotsize import validation
 from lotsize.errors import InputError
-from lotsize.fields import DISCOUNTS, FIELDS, Field, parse_pairs
 from lotsize.files.reading import vocabulary
 from lotsize.files.reading.calendars import DAYS_IN
 from lotsize.files.reading.figures import Figures
@@ -17,10 +15,12 @@ from lotsize.files.reading.headers import known, meaning, mentions, squash, unit
 from lotsize.files.reading.numerals import is_missing
 from lotsize.files.reading.options import Reading, assignments
 from lotsize.files.reading.periods import days_in
-from lotsize.files.reading.phrases import count, quote, quoted
 from lotsize.files.reading.table import Table
 from lotsize.files.reading.timeline import Timeline
-from lotsize.quantities import Floats, Ints
+from lotsize.model import validation
+from lotsize.model.fields import DISCOUNTS, FIELDS, Field, parse_pairs
+from lotsize.model.phrases import count, quote, quoted
+from lotsize.model.quantities import Floats, Ints
 
 _FLOWS = ("receipts", "fixed_orders")
 _RATES = ("holding_cost", "backlog_cost")

@@ -9,9 +9,9 @@ from typing import Any, TypeVar
 import numpy as np
 
 from lotsize.errors import InputError
-from lotsize.files.reading.phrases import quote
-from lotsize.limits import exceeded, limit
-from lotsize.quantities import Ints
+from lotsize.model.phrases import quote
+from lotsize.model.quantities import Ints
+from lotsize.runtime.limits import exceeded, limit
 
 Node = TypeVar("Node")
 SUM_ADVICE = "Sum it by week or month, or split the file."

@@ -7,12 +7,12 @@ import numpy as np
 from lotsize.errors import InputError
 from lotsize.files.reading import vocabulary
 from lotsize.files.reading.figures import Figures
-from lotsize.files.reading.grid import Cells
+from lotsize.files.reading.formats.grid import Cells
 from lotsize.files.reading.headers import fold, has_total, known, meaning, squash, words
 from lotsize.files.reading.layout import Layout
 from lotsize.files.reading.options import Reading
 from lotsize.files.reading.table import Table
-from lotsize.quantities import Flags, Floats, show
+from lotsize.model.quantities import Flags, Floats, show
 
 _LABEL_COLUMNS = 12
 _ROUNDING = 1e-4

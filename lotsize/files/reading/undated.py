@@ -10,9 +10,9 @@ from lotsize.errors import AmbiguousInputError
 from lotsize.files.reading.calendars import refuse_bucket
 from lotsize.files.reading.numerals import numeral
 from lotsize.files.reading.options import Reading
-from lotsize.files.reading.phrases import quote, quoted
 from lotsize.files.reading.timeline import Labels, Timeline, check_length, check_outlier, merged_order
-from lotsize.quantities import Ints
+from lotsize.model.phrases import quote, quoted
+from lotsize.model.quantities import Ints
 
 _CYCLES = {"week": 52, "month": 12, "quarter": 4}
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")

@@ -8,9 +8,8 @@ import math
 
 import numpy as np
 
+from lotsize.accounting.infeasibility import explain
 from lotsize.errors import LimitError
-from lotsize.infeasibility import explain
-from lotsize.limits import exceeded, limit
 from lotsize.methods.assumptions import require_linear
 from lotsize.methods.piecewise.lattice import (
     ANY_QUANTITY,
@@ -21,9 +20,10 @@ from lotsize.methods.piecewise.lattice import (
     build_tariff,
 )
 from lotsize.methods.piecewise.sweep import DEAD_END, OUT_OF_PIECES, OUT_OF_WORK, PROVED, first_store, sweep
+from lotsize.model.quantities import UNLIMITED, Ints
+from lotsize.model.rules import NO_PERIOD
 from lotsize.problem import Problem, terms_of
-from lotsize.quantities import UNLIMITED, Ints
-from lotsize.terms import NO_PERIOD
+from lotsize.runtime.limits import exceeded, limit
 
 UNPRUNED = 2**40
 """A window so wide that nothing is pruned."""

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotsize.limits import exceeded, limit
-from lotsize.methods.compiler import Kernel, helper
+from lotsize.model.quantities import TICKS, UNLIMITED, Floats, Ints
+from lotsize.model.rules import NO_PERIOD, Terms
 from lotsize.problem import Problem, terms_of
-from lotsize.quantities import TICKS, UNLIMITED, Floats, Ints
-from lotsize.terms import NO_PERIOD, Terms
+from lotsize.runtime.compiler import Kernel, helper
+from lotsize.runtime.limits import exceeded, limit
 
 STEPS_PER_PERIOD = 100
 """About how much work the sweep does for each period and piece of the order cost."""

@@ -9,10 +9,10 @@ The int() and float() calls cost nothing compiled, and spare an uncompiled run n
 
 from typing import NamedTuple
 
-from lotsize.methods.compiler import helper
 from lotsize.methods.piecewise.lattice import Lattice, Tariff
 from lotsize.methods.piecewise.pieces import Pieces, append, cheap_end, find, put, value_at
-from lotsize.quantities import Floats, Ints
+from lotsize.model.quantities import Floats, Ints
+from lotsize.runtime.compiler import helper
 
 
 class Order(NamedTuple):

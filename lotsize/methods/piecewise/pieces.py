@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from lotsize.methods.compiler import compiled_as, helper
+from lotsize.runtime.compiler import compiled_as, helper
 
 PIECE = np.dtype([("first", np.int64), ("last", np.int64), ("value", np.float64), ("slope", np.float64)])
 Pieces: TypeAlias = NDArray[Any]

@@ -12,9 +12,9 @@ if the least in the domain, is the least reachable. If not, the pass proves noth
 again with a wider exact window, until in the end nothing is replaced.
 """
 
-from lotsize.methods.compiler import helper
 from lotsize.methods.piecewise.pieces import Pieces, append, copy_pieces, find, value_at
-from lotsize.quantities import Floats, Ints
+from lotsize.model.quantities import Floats, Ints
+from lotsize.runtime.compiler import helper
 
 SHORT_RUN = 10
 """A run of no more pieces than this is cheaper to keep than to replace."""

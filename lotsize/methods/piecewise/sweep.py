@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from lotsize.methods.compiler import Kernel, helper
 from lotsize.methods.piecewise.lattice import Lattice, Tariff
 from lotsize.methods.piecewise.period import add_stock_cost, is_usable, order_piece, shift, slide, stock_cost
 from lotsize.methods.piecewise.pieces import (
@@ -19,7 +18,8 @@ from lotsize.methods.piecewise.pieces import (
     value_at,
 )
 from lotsize.methods.piecewise.pruning import SHORT_RUN, prune
-from lotsize.quantities import Floats, Ints
+from lotsize.model.quantities import Floats, Ints
+from lotsize.runtime.compiler import Kernel, helper
 
 PROVED, UNPROVED, DEAD_END, OUT_OF_PIECES, OUT_OF_WORK = range(5)
 PROOF_TOLERANCE = 1e-12

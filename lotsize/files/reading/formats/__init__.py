@@ -1,0 +1,1 @@
+"""Stage 1: bytes in, grids of cells out."""

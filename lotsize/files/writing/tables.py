@@ -1,0 +1,112 @@
+"""The tables that lotsize shows and writes, as data frames."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from lotsize.accounting.pricing import ordering_costs
+from lotsize.analysis.baseline import Comparison
+from lotsize.model.fields import FIELDS
+from lotsize.plan import COMPONENT_LABELS, Plan, period_columns
+from lotsize.problem import period_labels
+from lotsize.stated.items import Item
+from lotsize.stated.settings import setting_text
+
+HEADINGS = {
+    "item": "Item",
+    "period": "Period",
+    "demand": "Demand",
+    "receipts": "Receipts",
+    "order_placed": "Order placed",
+    "order_arriving": "Order arriving",
+    "packs": "Packs",
+    "trucks": "Trucks",
+    "closing_stock": "Closing stock",
+    "backlog": "Late (backlog)",
+    "cost": "Cost",
+    "placed": "Placed",
+    "arrives": "Arrives",
+    "quantity": "Quantity",
+    "price_of_minimum": "Price of minimum",
+    "total_cost": "Total cost",
+    "baseline_cost": "With no minimum",
+    "min_order": "Minimum order",
+    "orders": "Orders",
+    "leftover": "Left over",
+    "on_time_share": "On time",
+    "error": "Why no plan",
+}
+_WEEKS = ["2027-01-04", "2027-01-11", "2027-01-18", "2027-01-25"]
+TEMPLATES: dict[str, tuple[str, dict[str, object]]] = {
+    "one-item": ("One item", {"week": _WEEKS, "demand": [90, 120, 80, 70]}),
+    "many-items": (
+        "Many items",
+        {"item": ["A-100"] * 4 + ["B-200"] * 4, "week": _WEEKS * 2, "demand": [90, 120, 80, 70, 5, 0, 12, 7]},
+    ),
+    "terms": (
+        "Terms by item",
+        {"item": ["A-100", "B-200"], "min_order": [180, 20], "unit_cost": [4.5, 32], "pack_size": [10, 1]},
+    ),
+}
+MONEY_COLUMNS = ("cost", "total_cost", "baseline_cost", "price_of_minimum")
+
+
+def shown_columns(plan: Plan) -> pd.DataFrame:
+    """The plan's table for reading, without the columns that would say nothing."""
+    table = plan.to_frame()
+    idle = [name for name in ("receipts", "backlog") if not table[name].any()]
+    return table.drop(columns=idle + ["order_placed"] * (not plan.problem.lead_time))
+
+
+def plan_table(code: str, plan: Plan) -> pd.DataFrame:
+    return pd.DataFrame({"item": code, **period_columns(plan)})
+
+
+def order_list(plans: Mapping[str, Plan]) -> pd.DataFrame:
+    """One row per order. Its cost is the order, purchase and truck cost."""
+    rows = []
+    for code, plan in plans.items():
+        labels, lead_time = period_labels(plan.problem), plan.problem.lead_time
+        columns, costs = period_columns(plan), ordering_costs(plan)
+        for t in np.flatnonzero(plan.orders).tolist():
+            placed = labels[t - lead_time] if t >= lead_time else "already"
+            packs, trucks = (columns[name][t] if name in columns else None for name in ("packs", "trucks"))
+            rows.append((code, placed, labels[t], plan.orders[t], packs, trucks, costs[t]))
+    return pd.DataFrame(rows, columns=["item", "placed", "arrives", "quantity", "packs", "trucks", "cost"])
+
+
+def cost_table(plan: Plan) -> pd.DataFrame:
+    labels = [*COMPONENT_LABELS.values(), "Total"]
+    return pd.DataFrame({"Component": labels, "Cost": [*plan.costs.values(), plan.total_cost]})
+
+
+def comparison_table(comparison: Comparison) -> pd.DataFrame:
+    table = cost_table(comparison.plan).rename(columns={"Cost": "With the minimum"})
+    table["No minimum"] = cost_table(comparison.baseline)["Cost"]
+    table["Difference"] = (table["With the minimum"] - table["No minimum"]).round(6) + 0.0
+    return table
+
+
+def _varies(name: str, value: object) -> bool:
+    return FIELDS[name].per_period and isinstance(value, np.ndarray | tuple | list)
+
+
+def term_text(name: str, value: object) -> str:
+    return "by period" if _varies(name, value) else setting_text(value) or "none"
+
+
+def terms_table(plan: Plan) -> pd.DataFrame:
+    """Every field's value. Those that change by period are in `demand_table`."""
+    problem = plan.problem
+    rows = [
+        (f.title(problem.period_unit), name, term_text(name, getattr(problem, name)))
+        for name, f in FIELDS.items()
+    ]
+    return pd.DataFrame(rows, columns=["Term", "Field", "Value"])
+
+
+def demand_table(item: Item) -> pd.DataFrame:
+    """An item's demand, with the terms that change by period."""
+    varying = {name: np.array(value, float) for name, value in item.terms.items() if _varies(name, value)}
+    return pd.DataFrame({"period": item.periods, "demand": item.demand, **varying})

@@ -1,0 +1,112 @@
+"""A problem's rules, spelt out for every period in exact ticks. Pricing and the methods read these."""
+
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lotsize.model.quantities import UNLIMITED, Flags, Floats, Ints, flow_ticks, tick, ticks
+
+FREE = -1
+"""In `Terms.fixed`: the period's order is not fixed."""
+NO_PERIOD = -1
+
+
+class Terms(NamedTuple):
+    """Arrays have one value per period, but for the price breaks. Kernels take it whole."""
+
+    demand: Ints
+    receipts: Ints
+    owned: Ints  # closing stock if nothing were ordered
+    min_order: Ints
+    max_order: Ints
+    fixed: Ints
+    open: Flags  # a new order of the solver's choosing may arrive
+    safety: Ints
+    floor: Ints  # the least closing stock allowed
+    cap: Ints  # the most closing stock allowed
+    setup: Floats
+    price: Floats
+    holding: Floats
+    backlog: Floats  # 0 where backlog is forbidden
+    may_be_late: Flags
+    pack: int  # 0 for none
+    truck: int  # 0 for none
+    truck_cost: float
+    lead_time: int
+    break_starts: Ints  # ascending
+    break_prices: Floats
+    incremental: bool
+
+
+@lru_cache(64, typed=True)
+def _constant(value: float, length: int) -> Any:
+    """Shared between problems, which halves a catalogue's memory. Nothing may write to it."""
+    return np.full(length, value, np.int64 if type(value) is int else type(value))
+
+
+def _each(value: Any, length: int) -> tuple[Floats, Flags]:
+    """One number per period, and which of them were given rather than None."""
+    if isinstance(value, np.ndarray):
+        return value.copy(), np.ones(length, np.bool_)
+    if isinstance(value, tuple):
+        return np.array([cell or 0.0 for cell in value]), np.array([cell is not None for cell in value])
+    return _constant(float(value or 0), length), _constant(value is not None, length)
+
+
+def _rates(value: Any, length: int) -> Floats:
+    return value.copy() if isinstance(value, np.ndarray) else _constant(float(value), length)
+
+
+def _amounts(value: Any, length: int, blank: int = 0) -> Ints:
+    if isinstance(value, np.ndarray | tuple):
+        numbers, given = _each(value, length)
+        return np.where(given, ticks(numbers), blank)
+    return _constant(blank if value is None else tick(value), length)
+
+
+def spell_out(problem: Any) -> Terms:
+    """The rules of anything that has the validated fields of a `Problem` as attributes."""
+    length = len(problem.demand)
+    demand = flow_ticks(problem.demand)
+    any_receipts = isinstance(problem.receipts, np.ndarray) or problem.receipts
+    receipts = flow_ticks(_rates(problem.receipts, length)) if any_receipts else _constant(0, length)
+    owned = (receipts - demand).cumsum() + tick(problem.opening_stock)
+
+    fixed = _amounts(problem.fixed_orders, length, FREE)
+    max_order = _amounts(problem.max_order, length, UNLIMITED)
+    can_arrive = max_order > 0
+    can_arrive[: problem.lead_time] = False
+
+    safety = _amounts(problem.safety_stock, length)
+    backlog, may_be_late = _each(problem.backlog_cost, length)
+    # Fixed orders play no part here: pinning an order must never lift a rule.
+    floor = safety * np.logical_or.accumulate(can_arrive)
+    floor[:-1][may_be_late[:-1]] = -UNLIMITED
+    breaks = problem.price_breaks
+    first_price = breaks[0][1] if breaks and tick(breaks[0][0]) == 0 else problem.unit_cost
+
+    return Terms(
+        demand=demand,
+        receipts=receipts,
+        owned=owned,
+        min_order=_amounts(problem.min_order, length),
+        max_order=max_order,
+        fixed=fixed,
+        open=can_arrive & (fixed == FREE),
+        safety=safety,
+        floor=floor,
+        cap=np.maximum(_amounts(problem.max_stock, length, UNLIMITED), owned),
+        setup=_rates(problem.setup_cost, length),
+        price=_rates(first_price, length),
+        holding=_rates(problem.holding_cost, length),
+        backlog=backlog,
+        may_be_late=may_be_late,
+        pack=tick(problem.pack_size or 0),
+        truck=tick(problem.truck_size or 0),
+        truck_cost=float(problem.truck_cost),
+        lead_time=min(problem.lead_time, length),
+        break_starts=np.array([tick(start) for start, _ in breaks], np.int64),
+        break_prices=np.array([price for _, price in breaks], np.float64),
+        incremental=problem.discount == "incremental",
+    )

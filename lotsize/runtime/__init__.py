@@ -1,0 +1,1 @@
+"""How work is run: the stated limits, and the compiler of kernels."""

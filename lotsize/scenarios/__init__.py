@@ -1,0 +1,1 @@
+"""Data with its settings: how it is planned, how it is saved, and the samples."""

@@ -1,0 +1,71 @@
+"""The sample data sets, each with settings that suit it.
+
+Links name a sample instead of carrying it, so a released sample's key and data never change.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from lotsize.files.reading import read_demand
+from lotsize.scenarios.scenario import Scenario
+from lotsize.stated.items import Demand
+
+
+@dataclass(frozen=True)
+class Sample:
+    title: str
+    about: str
+    settings: dict[str, Any]
+
+
+def _costs(minimum: float, setup: float, price: float, holding: float, late: float) -> dict[str, float]:
+    names = ("min_order", "setup_cost", "unit_cost", "holding_cost", "backlog_cost")
+    return dict(zip(names, map(float, (minimum, setup, price, holding, late)), strict=True))
+
+
+SAMPLES = {
+    "weekly_seasonal": Sample(
+        "Weekly, seasonal",
+        "Generated: a year of weekly demand with a summer peak.",
+        _costs(600, 60, 18, 0.2, 0.6),
+    ),
+    "spare_parts": Sample(
+        "Spare part, intermittent",
+        "Generated: three years of monthly demand, most of it zero.",
+        _costs(12, 60, 45, 1.5, 8),
+    ),
+    "daily_year": Sample(
+        "Daily, one year", "Generated: 365 days with busy weekends.", _costs(900, 40, 12, 0.02, 0.1)
+    ),
+    "changing_prices": Sample(
+        "Changing prices", "Generated: 26 weeks with a price for each week.", _costs(900, 80, 8, 0.1, 0.4)
+    ),
+    "catalogue": Sample(
+        "Catalogue",
+        "Generated: weekly demand for 120 items, each with its own minimum, price and holding cost.",
+        _costs(300, 40, 5, 0.05, 1.5),
+    ),
+    "wagner_whitin_1958": Sample(
+        "Wagner–Whitin, 1958",
+        "The example from Wagner and Whitin's paper. With no minimum its optimal cost is 864.",
+        {"holding_cost": 1.0},
+    ),
+}
+FIRST_SAMPLE = "weekly_seasonal"
+
+
+def app_folder() -> Path:
+    """Where app.py and sample_data/ are: inside the package if it was installed, else the checkout."""
+    package = Path(__file__).parents[1]
+    return package / "_app" if (package / "_app").is_dir() else package.parent
+
+
+@cache
+def sample_demand(key: str) -> Demand:
+    return read_demand(app_folder() / "sample_data" / f"{key}.csv", decimal=".")
+
+
+def sample_scenario(key: str) -> Scenario:
+    return Scenario(sample_demand(key), SAMPLES[key].title, key).with_settings(**SAMPLES[key].settings)

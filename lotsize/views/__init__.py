@@ -1,0 +1,1 @@
+"""Data in; sentences, figures and the report out. Nothing here knows Streamlit."""

@@ -1,0 +1,100 @@
+"""Every view copes with awkward data: it shows a result or a message, and never crashes."""
+
+import numpy as np
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from lotsize.scenarios.scenario import Scenario
+from lotsize.stated.items import Demand, Item
+from lotsize.ui.state import Origin, Session
+
+VIEWS = [
+    *((page, "") for page in ("plan", "portfolio", "data", "method")),
+    *(("compare", view) for view in ("baseline", "rules")),
+    *(("what_if", view) for view in ("minimum", "offer", "heat", "my_plan", "decision", "forecast", "kept")),
+]
+COSTS = {"min_order": 10.0, "setup_cost": 5.0, "unit_cost": 2.0, "holding_cost": 1.0}
+# Name: demand, the file's terms, the settings, and whether there is a plan.
+CASES = {
+    "no demand": ([0, 0, 0], {}, COSTS, True),
+    "no costs": ([3, 4], {}, {}, True),
+    "one period": ([5], {}, COSTS, True),
+    "covered by stock": ([5, 5], {}, COSTS | {"opening_stock": 50.0}, True),
+    "tiny": ([1e-6, 3e-6, 0], {}, COSTS | {"min_order": 2e-6, "unit_cost": 1e-9}, True),
+    "huge": ([1e11, 2e11, 1e11], {}, COSTS | {"min_order": 3e11, "unit_cost": 1e15}, True),
+    "curves": ([4, 9, 2, 7], {}, COSTS | {"order_curve": 0.7, "backlog_cost": 2.0}, True),
+    "by period": (
+        [4, 9, 2, 7],
+        {"min_order": (0, 8, 12, 5), "backlog_cost": (1, None, 2, None), "max_order": (None, 20, 0, None)}
+        | {"fixed_orders": (3, None, None, None), "unit_cost": np.array([1.0, 2, 3, 1])},
+        COSTS | {"price_breaks": ((15.0, 0.5),), "truck_size": 6.0, "truck_cost": 1.0, "pack_size": 2.0},
+        True,
+    ),
+    "minimum at the maximum": ([4, 9, 2, 7], {}, COSTS | {"max_order": 10.0, "max_stock": 12.0}, True),
+    "no plan": ([5, 5], {}, COSTS | {"lead_time": 1}, False),
+    "a bad term": ([5, 5], {"setup_cost": -1.0}, COSTS, False),
+}
+
+
+def run_view(page):
+    import runpy
+
+    import streamlit as st
+
+    from lotsize.scenarios.samples import app_folder
+    from lotsize.ui import sidebar
+
+    st.session_state["app_ran"] = True
+    sidebar.draw()
+    runpy.run_path(str(app_folder() / "pages" / f"{page}.py"))
+
+
+def show(case, page, view):
+    demand, terms, settings, _ = CASES[case]
+    item = Item("A", tuple(map(str, range(1, len(demand) + 1))), np.array(demand, float), "week", terms)
+    scenario = Scenario(Demand((item,)), "odd.csv", page=page, view=view).with_settings(**settings)
+    app = AppTest.from_function(run_view, args=(page,), default_timeout=120)
+    app.session_state["session"] = Session(
+        scenario.replace(kept={"K": scenario.settled(item)}), Origin(None, scenario.demand)
+    )
+    app.run()
+    assert not app.exception, (page, view)
+    return app
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_awkward_data(case):
+    for page, view in VIEWS:
+        app = show(case, page, {page: view})
+        if page not in ("portfolio", "data") and view not in ("decision", "offer"):
+            assert bool(app.error) != CASES[case][3], (page, view, [error.value for error in app.error])
+
+
+@pytest.mark.parametrize(
+    "across",
+    ["backlog_cost", "max_order", "lead_time", "fixed_orders", "opening_stock", "truck_cost", "order_curve"],
+)
+def test_a_heat_map_of_any_field(across):
+    for case in ("by period", "curves"):
+        assert not show(
+            case, "what_if", {"what_if": "heat", "heat_across": across, "heat_up": "pack_size"}
+        ).error
+
+
+@pytest.mark.parametrize(
+    "junk", [[], {"item": "A", "orders": ["x", 1], "pinned": [0, 0]}, "x", -1, 1e300, True]
+)
+def test_a_damaged_view_falls_back_to_the_defaults(junk):
+    names = (
+        "stretch",
+        "offer_minimum",
+        "heat_up",
+        "my_plan",
+        "decision_period",
+        "error",
+        "seed",
+        "search",
+        "rule",
+    )
+    for page, view in VIEWS[1::2]:
+        assert not show("no costs", page, dict.fromkeys(names, junk) | {page: view}).error
