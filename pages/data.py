@@ -4,6 +4,8 @@ import streamlit as st
 
 from lotsize.ui import data, shell, show, state
 
+MENU = {"title": "Data", "place": 60}
+
 with shell.page("Data", about_item=False):
     data.summary()
     data.reading_options()

@@ -9,6 +9,8 @@ from lotsize.ui import results, shell, show
 from lotsize.views import wording
 from lotsize.views.charts.plans import blocks_chart
 
+MENU = {"title": "Method", "place": 70}
+
 MODEL = r"""
 In each period $t$ an order $x_t$ is either 0 or at least the minimum order $R$. Stock follows
 $I_t = I_{t-1} + x_t - d_t$, and negative stock is backlog: demand served late.

@@ -10,6 +10,8 @@ from lotsize.views.charts.gantt import gantt
 from lotsize.views.charts.plans import stock_chart
 from lotsize.views.report import report
 
+MENU = {"title": "Plan", "place": 10}
+
 
 def allow_surplus() -> None:
     state.session().scenario = state.scenario().overriding(allow_surplus=True)

@@ -4,6 +4,8 @@ import streamlit as st
 
 from lotsize.ui import portfolio, shell
 
+MENU = {"title": "Portfolio", "place": 40}
+
 with shell.page("Portfolio", about_item=False):
     planned, summary = portfolio.planned()
     portfolio.totals(summary)

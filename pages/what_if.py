@@ -3,6 +3,8 @@
 from lotsize.ui import controls, results, shell
 from pages.what_if_views import forecast, heat, kept, own_plan, supplier
 
+MENU = {"title": "What-if", "place": 30}
+
 VIEWS = {
     "minimum": ("Minimum order", supplier.minimum),
     "offer": ("Supplier's offer", supplier.offer),

@@ -1,7 +1,9 @@
 """What surrounds every page: navigation, links, the heading and the Share button."""
 
+import ast
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -9,29 +11,44 @@ import streamlit as st
 from starlette.formparsers import MultiPartParser
 
 from lotsize.scenarios.samples import app_folder
-from lotsize.scenarios.scenario import PAGES
 from lotsize.solver import warm_up_in_background
 from lotsize.ui import sharing, show, state
 from lotsize.views import wording
 
 _HERE = Path(__file__).parent
 _HOME = "plan"
-# Pages have no icons: Streamlit would fetch a Material icon from another host, to use as the favicon.
-_TITLES = dict(zip(PAGES, ("Plan", "Compare", "What-if", "Portfolio", "Data", "Method"), strict=True))
 
 # The server would move any upload above 1 MB to a temporary file. Its own size limit still applies.
 MultiPartParser.spool_max_size = 2**40
 
 
+@cache
+def menu(folder: Path) -> dict[str, dict[str, Any]]:
+    """Each page's `MENU` by its route, in order of place. The scripts are read, not run.
+
+    A `MENU` may have an "icon". None does, as Streamlit fetches a page's icon from another host.
+    """
+    entries = {}
+    for script in folder.glob("[!_]*.py"):
+        for statement in ast.parse(script.read_bytes()).body:
+            if isinstance(statement, ast.Assign) and ast.unparse(statement.targets[0]) == "MENU":
+                entries[script.stem] = ast.literal_eval(statement.value)
+        if script.stem not in entries:
+            raise ValueError(f'{script.name} needs a line such as MENU = {{"title": "Plan", "place": 10}}.')
+    return dict(sorted(entries.items(), key=lambda pair: pair[1]["place"]))
+
+
 def _navigation() -> tuple[Any, dict[str, Any]]:
+    folder = app_folder() / "pages"
     pages = {
         name: st.Page(
-            app_folder() / "pages" / f"{name}.py",
-            title=title,
+            folder / f"{name}.py",
+            title=entry["title"],
+            icon=entry.get("icon"),
             url_path="home" if name == _HOME else name,
             default=name == _HOME,
         )
-        for name, title in _TITLES.items()
+        for name, entry in menu(folder).items()
     }
     # The default page is at the root and has no path of its own, so a hidden page forwards /plan to it.
     forwarder = st.Page(lambda: None, title="Plan", url_path=_HOME, visibility="hidden")
@@ -45,7 +62,8 @@ def start() -> Any:
     page, pages = _navigation()
     sharing.open_link()
     now = state.session()
-    target, now.go_to = now.go_to or page.url_path or _HOME, None
+    target, now.go_to = now.go_to or page.url_path, None
+    target = target if target in pages else _HOME
     if page.url_path != pages[target].url_path:
         st.switch_page(pages[target], query_params=st.query_params.to_dict())
     state.update(page=target)

@@ -14,10 +14,10 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import app_server, free_port, running
-from lotsize.scenarios.scenario import PAGES
 from tests.browser.test_dashboard import FILE, MINE, SAMPLE, cost, table
 from tests.support import ROOT
 
+PAGES = ("plan", "compare", "what_if", "portfolio", "data", "method")
 TITLES = dict(zip(PAGES, ("Order plan", "Compare", "What if", "Portfolio", "Data", "Method"), strict=True))
 
 

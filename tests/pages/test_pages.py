@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from lotsize.scenarios.samples import app_folder
 from lotsize.scenarios.scenario import Scenario
 from lotsize.stated.items import Demand, Item
+from lotsize.ui import shell
 from lotsize.ui.state import Origin, Session
 
 VIEWS = [
@@ -98,3 +100,15 @@ def test_a_damaged_view_falls_back_to_the_defaults(junk):
     )
     for page, view in VIEWS[1::2]:
         assert not show("no costs", page, dict.fromkeys(names, junk) | {page: view}).error
+
+
+def test_the_released_routes_keep_their_order():
+    released = ["plan", "compare", "what_if", "portfolio", "data", "method"]
+    assert [route for route in shell.menu(app_folder() / "pages") if route in released] == released
+
+
+def test_a_script_is_all_that_a_page_needs(tmp_path):
+    (tmp_path / "__init__.py").touch()
+    (tmp_path / "a.py").write_text('MENU = {"title": "Last", "place": 9}\nraise SystemExit')
+    (tmp_path / "b.py").write_text('MENU = {"title": "First", "place": 1}')
+    assert [entry["title"] for entry in shell.menu(tmp_path).values()] == ["First", "Last"]
