@@ -15,6 +15,7 @@ from lotsize.errors import InfeasibleError, InputError
 from lotsize.files.writing import spreadsheets, tables
 from lotsize.plan import Plan
 from lotsize.runtime.limits import exceeded, limit
+from lotsize.ui import controls, state
 from lotsize.views import wording
 from lotsize.views.charts.style import COMPONENT_COLOURS
 
@@ -22,6 +23,11 @@ from lotsize.views.charts.style import COMPONENT_COLOURS
 _UNESCAPABLE = re.compile(r"://|www\.|\S@\S|:\S+:|^(<?->?|--|>=|<=|~=)(?<!^-)$", re.IGNORECASE)
 _COST_ROW = '<div class="cost-row {}"><span>{}</span><b>{}</b><small>{}</small></div>'
 _QUIET_SECONDS = 0.3
+_CSV_STYLES = {
+    "comma": "CSV with commas",
+    "semicolon": "CSV with semicolons, decimal commas",
+    "semicolon-point": "CSV with semicolons, decimal points",
+}
 _MIME = {
     "csv": "text/csv",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
@@ -93,17 +99,27 @@ def chart(figure: go.Figure, key: str, description: str) -> None:
     st.plotly_chart(figure, key=key, config=config, alt=description)
 
 
-def money_column(label: str | None = None, **more: Any) -> Any:
-    return st.column_config.NumberColumn(label, format="%,.2f", **more)
+def currency() -> str:
+    return getattr(state.scenario(), "currency", "")
 
 
-def columns(frame: pd.DataFrame, period_unit: str = "period") -> dict[str, Any]:
-    """Headings and number formats for one of the tables in files/tables.py."""
+def money_column(
+    label: str | None = None, money: wording.Money | None = None, signed: bool = False, **more: Any
+) -> Any:
+    money = money or wording.Money(currency())
+    number_format = f"%{'+' * signed},.{money.decimals}f"
+    return st.column_config.NumberColumn(label and money.heading(label), format=number_format, **more)
+
+
+def columns(
+    frame: pd.DataFrame, period_unit: str = "period", money: wording.Money | None = None
+) -> dict[str, Any]:
+    """Headings and number formats for one of the tables in files/writing/tables.py."""
     config: dict[str, Any] = {}
     for name in frame.columns:
         label = period_unit.capitalize() if name == "period" else tables.HEADINGS.get(name, name)
-        if name in tables.MONEY_COLUMNS:
-            config[name] = money_column(label)
+        if tables.is_money(name):
+            config[name] = money_column(label, money, signed=name == "Difference")
         elif name == "on_time_share":
             config[name] = st.column_config.NumberColumn(label, format="percent")
         elif pd.api.types.is_numeric_dtype(frame[name]):
@@ -141,4 +157,25 @@ def download(label: str, make: Callable[[], bytes], stem: str, ending: str) -> N
     name, mime = spreadsheets.file_name(stem, ending), _MIME[ending.rpartition(".")[2]]
     st.download_button(
         label, make, name, mime, key=f"download_{ending}", on_click="ignore", icon=":material/download:"
+    )
+
+
+def _csv_style() -> str:
+    scenario = state.scenario()
+    chosen = scenario.view.get("csv")
+    return next((style for style in _CSV_STYLES if style == chosen), None) or spreadsheets.csv_style(
+        scenario.demand.detected
+    )
+
+
+def download_csv(label: str, make: Callable[[], pd.DataFrame], stem: str, ending: str) -> None:
+    """A table's download, in the style that the visitor chose, or else in that of their file."""
+    style, label_of_money = _csv_style(), currency()
+    download(label, lambda: spreadsheets.csv_bytes(make(), style, label_of_money), stem, ending)
+
+
+def csv_choice() -> None:
+    """The choice of style for every CSV download. Draw it once on a page, beside the buttons."""
+    controls.choice(
+        st.selectbox, "CSV style", "csv", _CSV_STYLES, _csv_style(), label_visibility="collapsed", width=300
     )

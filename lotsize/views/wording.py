@@ -1,6 +1,7 @@
 """Figures and results in a buyer's words. Everything here is plain text."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,15 +11,46 @@ from lotsize.model.phrases import count as count
 from lotsize.plan import COMPONENT_LABELS as COMPONENT_LABELS
 from lotsize.plan import Plan
 
+_SIGNS_IN_FRONT = "$€£¥₹₩₪₱฿₦"
 
-def money(value: float, signed: bool = False) -> str:
-    """Cents are left out where they are zero, or too small a part to matter."""
-    size = abs(value)
-    if 0 < size < 0.005:
-        text = f"{size:.2g}"
-    else:
-        text = f"{size:,.0f}" if size >= 1000 else f"{size:,.2f}".removesuffix(".00")
-    return ("−" if value < 0 else "+" if signed and value > 0 else "") + text
+
+@dataclass(frozen=True)
+class Money:
+    """How one view writes every sum of money. Call it with a sum. `currency` is a user's text."""
+
+    currency: str = ""
+    decimals: int = 2
+
+    @classmethod
+    def suiting(cls, size: float, currency: str = "") -> "Money":
+        """Without cents if they are too small a part of `size`, the sum that the view is about."""
+        return cls(currency, 0 if abs(size) >= 1000 else 2)
+
+    @property
+    def affixes(self) -> tuple[str, str]:
+        """What stands before and after the digits: $5, but 5 EUR."""
+        if self.currency and self.currency[-1] in _SIGNS_IN_FRONT:
+            return self.currency, ""
+        return "", f" {self.currency}".rstrip()
+
+    def __call__(self, value: float, signed: bool = False) -> str:
+        size = abs(value)
+        # A sum that is not nothing never shows as 0.
+        digits = f"{size:.2g}" if 0 < size <= 0.5 / 10**self.decimals else f"{size:,.{self.decimals}f}"
+        return ("−" if value < 0 else "+" if signed and value > 0 else "") + digits.join(self.affixes)
+
+    def price(self, value: float) -> str:
+        return price(value).join(self.affixes)
+
+    def heading(self, label: str) -> str:
+        """For a column or an axis, whose figures then need no label each."""
+        return f"{label} ({self.currency})" if self.currency else label
+
+
+def money(value: float, signed: bool = False, currency: str = "") -> str:
+    """A sum that stands alone. Cents are left out where they are zero, or too small a part to matter."""
+    whole = abs(value) >= 0.5 and round(value, 2) % 1 == 0
+    return (Money(currency, 0) if whole else Money.suiting(value, currency))(value, signed)
 
 
 def quantity(value: float) -> str:

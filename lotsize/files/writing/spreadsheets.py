@@ -13,14 +13,18 @@ import pandas as pd
 
 from lotsize.analysis.baseline import Comparison
 from lotsize.errors import InputError, LimitError
+from lotsize.files.formulas import guarded
 from lotsize.files.writing import tables
 from lotsize.model.fields import FIELDS
 from lotsize.problem import period_labels
 from lotsize.scenarios.portfolio import Portfolio
 from lotsize.stated.items import Item
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+# Name: the separator and the decimal mark.
+CSV_STYLES = {"comma": (",", "."), "semicolon": (";", ","), "semicolon-point": (";", ".")}
 _SHEET_ROWS = 1_048_575
+
+Sheets = Mapping[str, pd.DataFrame]
 
 
 def _rows(table: pd.DataFrame) -> Iterator[list[Any]]:
@@ -30,78 +34,91 @@ def _rows(table: pd.DataFrame) -> Iterator[list[Any]]:
         yield [None if cell != cell else cell for cell in row]
 
 
-def _csv_cell(cell: Any) -> str:
+def csv_style(detected: Mapping[str, Any]) -> str:
+    """The one of CSV_STYLES that suits the spreadsheet from which a file came, given `Demand.detected`."""
+    separator, mark = detected.get("delimiter"), detected.get("decimal")
+    if separator == ";":
+        return "semicolon-point" if mark == "." else "semicolon"
+    return "semicolon" if mark == "," else "comma"
+
+
+def _csv_cell(cell: Any, mark: str) -> str:
     if isinstance(cell, str):
-        return "'" + cell if cell.lstrip("'").startswith(_FORMULA_STARTS) else cell
+        return guarded(cell)
     if cell is None:
         return ""
     text = repr(round(cell, 6) + 0.0)
-    return f"{cell:.6f}".rstrip("0").rstrip(".") if "e" in text else text.removesuffix(".0")
+    text = f"{cell:.6f}".rstrip("0").rstrip(".") if "e" in text else text.removesuffix(".0")
+    return text.replace(".", mark)
 
 
-def csv_bytes(table: pd.DataFrame) -> bytes:
-    """UTF-8 with the byte-order mark that Excel needs. An apostrophe guards formula-like text."""
+def csv_bytes(table: pd.DataFrame, style: str = "comma", currency: str = "") -> bytes:
+    """UTF-8 with the byte-order mark that Excel needs. A currency gets a column, so numbers stay numbers."""
+    separator, mark = CSV_STYLES[style]
+    if currency and any(map(tables.is_money, table.columns)):
+        table = table.assign(currency=currency)
     text = io.StringIO()
-    csv.writer(text).writerows([_csv_cell(cell) for cell in row] for row in _rows(table))
+    rows = ([_csv_cell(cell, mark) for cell in row] for row in _rows(table))
+    csv.writer(text, delimiter=separator).writerows(rows)
     return text.getvalue().encode("utf-8-sig")
 
 
-def xlsx_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
+def xlsx_bytes(sheets: Sheets, currency: str = "") -> bytes:
     import xlsxwriter
 
     data = io.BytesIO()
+    label = "".join(f"\\{sign}" for sign in f" {currency[:20]}".rstrip() if sign.isprintable())
     with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
-        bold, money = (
-            book.add_format({"bold": True, "bottom": 1}),
-            book.add_format({"num_format": "#,##0.00"}),
-        )
+        bold = book.add_format({"bold": True, "bottom": 1})
+        money = book.add_format({"num_format": "#,##0.00" + label})
         for title, table in sheets.items():
             if len(table) > _SHEET_ROWS:
                 raise LimitError(
                     f"{title} has {len(table):,} rows, more than a sheet holds. Write CSV instead."
                 )
-            sheet = book.add_worksheet(title)
-            is_money = [
-                bool(re.search("cost$|price|minimum|difference", name.lower())) for name in table.columns
-            ]
-            for number, row in enumerate(_rows(table)):
-                for column, cell in enumerate(row):
-                    if isinstance(cell, str):
-                        sheet.write_string(number, column, cell, None if number else bold)
-                    elif cell is not None:
-                        plain = not is_money[column] or table.columns[column] in FIELDS
-                        sheet.write_number(number, column, cell, None if plain else money)
-            sheet.freeze_panes(1, 0)
-            for column, name in enumerate(table):
-                longest = max(
-                    len(cell) if isinstance(cell, str) else 12 for cell in [name, *table[name][:500]]
-                )
-                sheet.set_column(column, column, min(longest + 2, 60))
+            _fill(book.add_worksheet(title), table, bold, money)
     return data.getvalue()
 
 
-def plan_workbook(code: str, comparison: Comparison) -> bytes:
+def _fill(sheet: Any, table: pd.DataFrame, bold: Any, money: Any) -> None:
+    formats = [money if tables.is_money(name) else None for name in table.columns]
+    for number, row in enumerate(_rows(table)):
+        for column, cell in enumerate(row):
+            if isinstance(cell, str):
+                sheet.write_string(number, column, cell, None if number else bold)
+            elif cell is not None:
+                sheet.write_number(number, column, cell, formats[column])
+    sheet.freeze_panes(1, 0)
+    for column, name in enumerate(table):
+        longest = max(len(cell) if isinstance(cell, str) else 15 for cell in [name, *table[name][:500]])
+        sheet.set_column(column, column, min(longest + 2, 60))
+
+
+def plan_workbook(
+    code: str, comparison: Comparison, extra: Sheets | None = None, currency: str = ""
+) -> bytes:
+    """A sheet in `extra` takes the place of the one with its title, or else follows the others."""
     plan, problem = comparison.plan, comparison.plan.problem
     terms = {name: getattr(problem, name) for name in FIELDS}
     inputs = Item(code, tuple(period_labels(problem)), problem.demand, terms=terms)
-    return xlsx_bytes(
-        {
-            "Plan": tables.plan_table(code, plan),
-            "Orders": tables.order_list({code: plan}),
-            "Costs": tables.cost_table(plan),
-            "Comparison": tables.comparison_table(comparison),
-            "Inputs": tables.terms_table(plan),
-            "Inputs by period": tables.demand_table(inputs),
-        }
-    )
+    sheets = {
+        "Plan": tables.plan_table(code, plan),
+        "Orders": tables.order_list({code: plan}),
+        "Costs": tables.cost_table(plan),
+        "Comparison": tables.comparison_table(comparison),
+        "Inputs": tables.terms_table(plan),
+        "Inputs by period": tables.demand_table(inputs),
+    }
+    return xlsx_bytes({**sheets, **(extra or {})}, currency)
 
 
 def portfolio_orders(portfolio: Portfolio) -> pd.DataFrame:
     return tables.order_list({code: result.plan for code, result in portfolio.planned.items()})
 
 
-def portfolio_workbook(portfolio: Portfolio) -> bytes:
-    return xlsx_bytes({"Summary": portfolio.summary(), "Orders": portfolio_orders(portfolio)})
+def portfolio_workbook(portfolio: Portfolio, extra: Sheets | None = None, currency: str = "") -> bytes:
+    sheets = {"Summary": portfolio.summary(), "Orders": portfolio_orders(portfolio)}
+    return xlsx_bytes({**sheets, **(extra or {})}, currency)
 
 
 def file_name(text: str, ending: str) -> str:

@@ -30,6 +30,9 @@ HEADINGS = {
     "quantity": "Quantity",
     "price_of_minimum": "Price of minimum",
     "total_cost": "Total cost",
+    "net_cost": "Net cost",
+    "carried_forward": "Carried forward",
+    "value": "Value",
     "baseline_cost": "With no minimum",
     "min_order": "Minimum order",
     "orders": "Orders",
@@ -49,7 +52,15 @@ TEMPLATES: dict[str, tuple[str, dict[str, object]]] = {
         {"item": ["A-100", "B-200"], "min_order": [180, 20], "unit_cost": [4.5, 32], "pack_size": [10, 1]},
     ),
 }
-MONEY_COLUMNS = ("cost", "total_cost", "baseline_cost", "price_of_minimum")
+MONEY_COLUMNS = (
+    "cost", "total_cost", "net_cost", "carried_forward", "baseline_cost", "price_of_minimum",
+    "value", "spend", "Cost", "With the minimum", "No minimum", "Difference",
+)  # fmt: skip
+
+
+def is_money(column: str) -> bool:
+    """Whether a column holds sums of money, as opposed to quantities and rates."""
+    return column in MONEY_COLUMNS
 
 
 def shown_columns(plan: Plan) -> pd.DataFrame:
