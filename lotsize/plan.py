@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lotsize.model.quantities import Floats, Ints, ticks, units
+from lotsize.model.ongoing import hold, outlook_of, worth
+from lotsize.model.quantities import TICKS, Floats, Ints, tick, ticks, units
 from lotsize.problem import Problem, period_labels, terms_of
 
 if TYPE_CHECKING:
@@ -62,6 +64,8 @@ class Plan:
     ----------
     orders, inventory
         The quantity that arrives in each period, and the closing stock; negative stock is backlog.
+    total_cost, costs
+        The money spent in the horizon, and the same by component.
     method
         The method that found the plan, or "given" for a plan passed to `evaluate`.
     violations
@@ -88,8 +92,22 @@ class Plan:
     @property
     def leftover(self) -> float:
         """Stock at the end of the horizon, above the safety stock."""
-        spare = ticks(self.inventory[-1:]) - terms_of(self.problem).floor[-1:]
-        return float(units(np.maximum(spare, 0))[0])
+        return _leftover_ticks(self) / TICKS
+
+    @cached_property
+    def net_cost(self) -> float:
+        """The part of `total_cost` that belongs to the horizon's demand: all of it, where demand stops."""
+        return sum(net_costs(self).values()) if terms_of(self.problem).rate_after else self.total_cost
+
+    @property
+    def carried_forward(self) -> float:
+        """The rest of `total_cost`, which belongs to the demand that comes after the horizon."""
+        return self.total_cost - self.net_cost
+
+    @cached_property
+    def objective(self) -> float:
+        """What `solve` minimises: `total_cost`, less the worth of the leftover where demand goes on."""
+        return self.total_cost - worth(outlook_of(terms_of(self.problem)), _leftover_ticks(self))
 
     @property
     def on_time_share(self) -> float:
@@ -104,6 +122,35 @@ class Plan:
         import pandas as pd
 
         return pd.DataFrame(period_columns(self))
+
+
+def _leftover_ticks(plan: Plan) -> int:
+    return max(tick(float(plan.inventory[-1])) - int(terms_of(plan.problem).floor[-1]), 0)
+
+
+def net_costs(plan: Plan) -> Costs:
+    """`net_cost` by component.
+
+    The orders' whole cost, holding after the horizon included, is shared between the units used and the
+    units left. Holding that no order causes stays in the horizon.
+    """
+    terms, left = terms_of(plan.problem), _leftover_ticks(plan)
+    if not terms.rate_after or not left or not (bought := float(plan.orders.sum())):
+        return plan.costs
+    used = max(bought - left / TICKS, 0.0) / bought
+    unavoidable = np.maximum(terms.owned, 0)
+    reachable = slice(terms.lead_time, None)
+    unavoidable[reachable] = np.maximum(unavoidable[reachable], terms.safety[reachable])
+    idle = float(terms.holding @ unavoidable) / TICKS
+    caused = plan.costs.holding - idle + hold(terms.rate_after, float(terms.holding[-1]), left)
+    shared = {name: cost * used for name, cost in plan.costs.items()}
+    return Costs(**shared | {"holding": idle + caused * used})
+
+
+def controllable_cost(plan: Plan) -> float:
+    """`net_cost` without the purchase: ordering, transport, holding and lateness."""
+    costs = net_costs(plan)
+    return costs.setup + costs.transport + costs.holding + costs.backlog
 
 
 def on_time_share(demand: Floats, inventory: Floats) -> Floats:

@@ -63,6 +63,7 @@ class Problem:
     fixed_orders: Each = None
     periods: Sequence[str] | None = None
     period_unit: str = "period"
+    demand_after: float | str | None = None
     _terms: Terms = dataclasses.field(init=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -79,6 +80,8 @@ class Problem:
         if self.price_breaks and self.order_curve != 1:
             raise InputError("order_curve and price_breaks both set the price of an order. Give only one.")
         terms = values["_terms"] = spell_out(self)
+        if terms.rate_after and (reason := why_demand_cannot_go_on(self)):
+            raise InputError(f"demand_after cannot be used. {reason}")
         for name in CURVE_FIELDS:
             if callable(values[name]):
                 reach = np.abs(terms.owned).max() + terms.min_order.max() + terms.safety.max()
@@ -129,3 +132,24 @@ def period_name(problem: Problem, index: int) -> str:
 
 def curved_fields(problem: Problem) -> list[str]:
     return [name for name in CURVE_FIELDS if getattr(problem, name) != 1]
+
+
+def demand_goes_on(problem: Problem) -> bool:
+    """Whether `demand_after` is in force. A rate of 0 is not."""
+    return problem._terms.rate_after > 0
+
+
+def why_demand_cannot_go_on(problem: Problem) -> str | None:
+    """Why `demand_after` could not be added to the problem's terms, in a buyer's words; None if it could."""
+    if curved := curved_fields(problem):
+        return (
+            "Stock left at the end can be valued only with straight-line costs, "
+            f"and the {FIELDS[curved[0]].label.lower()} ({curved[0]}) is not 1."
+        )
+    if problem._terms.holding[-1] == 0:
+        when = f" in the last {problem.period_unit}" if problem._terms.holding.any() else ""
+        return (
+            f"The holding cost (holding_cost) is 0{when}, so with demand going on, "
+            "nothing would limit the size of an order."
+        )
+    return None

@@ -15,7 +15,7 @@ from lotsize.methods.wagner_whitin import wagner_whitin
 from lotsize.model import validation
 from lotsize.model.quantities import Ints, flow_ticks, show_ticks
 from lotsize.plan import Plan, Violation
-from lotsize.problem import Problem, curved_fields
+from lotsize.problem import Problem, curved_fields, terms_of
 from lotsize.runtime import compiler
 
 METHODS: dict[str, Callable[..., Ints]] = {
@@ -82,12 +82,12 @@ def evaluate(problem: Problem, orders: Any) -> Plan:
     """Price anyone's plan, given as the quantity that arrives in each period.
 
     The rules that it breaks are in `violations`. Buying more than the least possible total is one
-    of them, with the rule "allow_surplus", unless the problem allows it.
+    of them, with the rule "allow_surplus", unless the problem allows it or its demand goes on.
     """
     _require_problem(problem)
     amounts = flow_ticks(validation.series("orders", orders, len(problem.demand)))
     plan = price(problem, amounts, "given")
-    if problem.allow_surplus or plan.leftover == 0:
+    if terms_of(problem).any_total or plan.leftover == 0:
         return plan
     try:
         surplus = int(amounts.sum()) - least_total(problem)

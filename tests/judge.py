@@ -44,11 +44,14 @@ def allowed_orders(terms, t, most):
     return [0, *(quantity for quantity in range(low, high + 1) if quantity % terms.get("pack_size", 1) == 0)]
 
 
+def _owned(terms, t):
+    flows = (_at(terms, "receipts", s, 0) - terms["demand"][s] for s in range(t + 1))
+    return terms.get("opening_stock", 0) + sum(flows)
+
+
 def stock_cost(terms, t, bought):
     """Infinite where a rule forbids the stock."""
-    owned = terms.get("opening_stock", 0) + sum(
-        _at(terms, "receipts", s, 0) - terms["demand"][s] for s in range(t + 1)
-    )
+    owned = _owned(terms, t)
     stock, safety, late = owned + bought, _at(terms, "safety_stock", t, 0), _at(terms, "backlog_cost", t)
     floor = safety if any(_can_arrive(terms, s) for s in range(t + 1)) else 0
     if stock < floor and (late is None or t == len(terms["demand"]) - 1):
@@ -61,7 +64,14 @@ def stock_cost(terms, t, bought):
 
 def search(terms, must_order_in=None):
     """The optimal cost and None, or None and the first period, from 1, that no plan can serve."""
-    most = sum(terms["demand"]) + 80 + sum(order or 0 for order in terms.get("fixed_orders", []))
+    best, period = _cheapest_by_total(terms, must_order_in, 80)
+    if not best:
+        return None, period
+    return min(best.values()) if terms.get("allow_surplus") else best[min(best)], None
+
+
+def _cheapest_by_total(terms, must_order_in, spare):
+    most = sum(terms["demand"]) + spare + sum(order or 0 for order in terms.get("fixed_orders", []))
     best = {0: 0.0}
     for t in range(len(terms["demand"])):
         orders = [
@@ -77,8 +87,8 @@ def search(terms, must_order_in=None):
         best = {bought: cost + stock_cost(terms, t, bought) for bought, cost in reached.items()}
         best = {bought: cost for bought, cost in best.items() if cost < math.inf}
         if not best:
-            return None, t + 1
-    return min(best.values()) if terms.get("allow_surplus") else best[min(best)], None
+            return best, t + 1
+    return best, None
 
 
 def cost_of(terms, orders):
@@ -90,3 +100,34 @@ def cost_of(terms, orders):
         bought += int(quantity)
         cost += order_cost(terms, t, int(quantity)) + stock_cost(terms, t, bought)
     return cost
+
+
+def rate_after(terms):
+    rate = terms.get("demand_after") or 0
+    return round(sum(terms["demand"]) / len(terms["demand"]), 6) if rate == "average" else rate
+
+
+def hold(terms, quantity):
+    rate, holding = rate_after(terms), _at(terms, "holding_cost", -1, 0)
+    return holding * sum(max(quantity - k * rate, 0) for k in range(1, int(quantity / rate) + 2))
+
+
+def lot_unit_cost(terms, most):
+    """u, over every order of up to `most`."""
+    free = terms | {"lead_time": 0, "fixed_orders": None}
+    for t in reversed(range(len(terms["demand"]))):
+        if sizes := allowed_orders(free, t, most)[1:]:
+            return min((order_cost(terms, t, size) + hold(terms, size)) / size for size in sizes)
+    return 0
+
+
+def search_ongoing(terms, spare):
+    """The least objective and its leftover, among plans that buy up to `spare` ahead; None for no plan."""
+    best = _cheapest_by_total(terms, None, spare)[0]
+    unit, length = lot_unit_cost(terms, spare), len(terms["demand"])
+    floor = _at(terms, "safety_stock", -1, 0) if any(_can_arrive(terms, t) for t in range(length)) else 0
+    base = _owned(terms, length - 1) - floor
+    ranked = [
+        (cost - unit * (base + x) + hold(terms, base + x), base + x) for x, cost in sorted(best.items())
+    ]
+    return next((pair for pair in ranked if pair[0] <= min(ranked)[0] + 1e-9), None)

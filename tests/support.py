@@ -76,3 +76,12 @@ def random_terms(seed, periods=(1, 8), kinds=("orders", "stock"), chance=0.3):
     if "curves" in kinds:
         terms |= {f"{name}_curve": rng.choice([0.3, 0.7, 0.9, 1]) for name in ("order", "holding", "backlog")}
     return terms
+
+
+def ongoing_terms(seed, periods=(1, 6), chance=0.3):
+    """`random_terms` with demand that goes on, and a last holding cost that keeps lots small."""
+    terms, rng = random_terms(seed, periods, chance=chance), random.Random(-seed)
+    holding = terms["holding_cost"]
+    holding = holding if isinstance(holding, list) else [holding] * len(terms["demand"])
+    rates = [4, 2.5, round(rng.uniform(0.5, 9), 3)] + ["average"] * any(terms["demand"])
+    return terms | {"holding_cost": [*holding[:-1], max(holding[-1], 1)], "demand_after": rng.choice(rates)}

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lotsize.model.order_costs import purchase_cost, transport_cost
 from lotsize.model.quantities import TICKS, Flags, Floats, Ints
 from lotsize.model.rules import FREE, Terms
 from lotsize.runtime.compiler import Kernel, helper
@@ -17,21 +18,6 @@ RULES = (
     "demand",
     "safety_stock",
 )
-
-
-@helper
-def _purchase_cost(terms: Terms, t: int, order: int) -> float:
-    rate, cost, counted = terms.price[t], 0.0, 0
-    for k in range(len(terms.break_starts)):
-        start = terms.break_starts[k]
-        if order < start:
-            break
-        if terms.incremental:
-            cost += rate * ((start - counted) / TICKS)
-            counted, rate = start, terms.break_prices[k]
-        else:
-            rate = min(rate, terms.break_prices[k])
-    return cost + rate * ((order - counted) / TICKS)
 
 
 @helper
@@ -64,8 +50,8 @@ def _ledger(terms: Terms, orders: Ints, amounts: Ints, costs: Floats, totals: Fl
         stock = int(terms.owned[t]) + bought
         amounts[0, t], amounts[1, t] = order, stock
         costs[SETUP, t] = terms.setup[t] if order > 0 else 0.0
-        costs[PURCHASE, t] = _purchase_cost(terms, t, order)
-        costs[TRANSPORT, t] = -(-order // terms.truck) * terms.truck_cost if terms.truck else 0.0
+        costs[PURCHASE, t] = purchase_cost(terms, t, order)
+        costs[TRANSPORT, t] = transport_cost(terms, order)
         costs[HOLDING, t] = terms.holding[t] * (max(stock, 0) / TICKS)
         costs[BACKLOG, t] = terms.backlog[t] * (max(terms.safety[t] - stock, 0) / TICKS)
         for component in range(len(totals)):

@@ -5,10 +5,11 @@ from collections.abc import Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass
 
+from lotsize.accounting.pricing import leftover_cost
 from lotsize.batch import Failure, Progress, map_all
 from lotsize.errors import NO_PLAN, UnsupportedError
-from lotsize.plan import Plan
-from lotsize.problem import Problem
+from lotsize.plan import Plan, controllable_cost
+from lotsize.problem import Problem, demand_goes_on, terms_of
 from lotsize.solver import solve
 
 _ROUNDING = 1e-11
@@ -23,14 +24,58 @@ class Comparison:
 
     @property
     def price_of_minimum(self) -> float:
-        """Negative only when the minimum forces a surplus that happens to pay."""
+        """The difference in `net_cost`.
+
+        It is negative when the minimum forces a surplus that happens to pay, or `below_baseline`.
+        """
         return extra_cost(self.plan, self.baseline)
+
+    @property
+    def below_baseline(self) -> bool:
+        """Demand goes on, and the minimum seems to save money.
+
+        It saves none: the two plans end with different stock, and so carry different costs forward.
+        """
+        return demand_goes_on(self.plan.problem) and self.price_of_minimum < 0
+
+    @property
+    def controllable_share(self) -> float | None:
+        """The price as a share of the baseline's costs other than purchase; None if it has none."""
+        return share_of_controllable(self.price_of_minimum, self.baseline)
+
+    @property
+    def write_off(self) -> float:
+        """The part of the price that buys stock which is never used, because demand stops."""
+        if demand_goes_on(self.plan.problem):
+            return 0.0
+        return max(min(leftover_cost(self.plan) - leftover_cost(self.baseline), self.price_of_minimum), 0.0)
+
+    @property
+    def write_off_share(self) -> float:
+        """`write_off` as a share of the price, from 0 to 1."""
+        return self.write_off and self.write_off / self.price_of_minimum
 
 
 def extra_cost(plan: Plan, reference: Plan) -> float:
-    """How much dearer `plan` is, with rounding noise read as 0."""
-    extra = plan.total_cost - reference.total_cost
-    return extra if abs(extra) > _ROUNDING * reference.total_cost else 0.0
+    """How much dearer `plan` is in `net_cost`: the measure for plans made under different terms."""
+    return _without_noise(plan.net_cost - reference.net_cost, reference)
+
+
+def objective_gap(plan: Plan, optimum: Plan) -> float:
+    """How much worse `plan` is in `objective`: the measure for plans made under the same terms."""
+    return _without_noise(plan.objective - optimum.objective, optimum)
+
+
+def share_of_controllable(amount: float, reference: Plan) -> float | None:
+    """An amount as a share of a plan's costs other than purchase; None for some money against none."""
+    controllable = _without_noise(controllable_cost(reference), reference)
+    if controllable > 0:
+        return amount / controllable
+    return None if amount else 0.0
+
+
+def _without_noise(amount: float, reference: Plan) -> float:
+    return amount if abs(amount) > _ROUNDING * reference.total_cost else 0.0
 
 
 def _without_minimum(problem: Problem) -> Plan:
@@ -44,7 +89,8 @@ def compare(problem: Problem, method: str = "auto") -> Comparison:
     """Solve the problem with and without its minimum order. `method` is for the former."""
     plan = solve(problem, method)
     baseline = _without_minimum(problem.replace(min_order=0))
-    if extra_cost(plan, baseline) == 0 and plan.leftover == baseline.leftover:
+    same_cost = _without_noise(plan.total_cost - baseline.total_cost, baseline) == 0
+    if same_cost and plan.leftover == baseline.leftover:
         # Of tied plans, show the one that makes plain that the minimum changes nothing.
         baseline = dataclasses.replace(plan, problem=baseline.problem)
     return Comparison(plan, baseline)
@@ -67,7 +113,7 @@ def classic_wagner_whitin(problem: Problem) -> Plan | Failure:
 
 def cheaper_with_surplus(plan: Plan) -> Plan | None:
     """The optimum with surplus allowed, if that is known to be cheaper than `plan`."""
-    if plan.problem.allow_surplus:
+    if terms_of(plan.problem).any_total:
         return None
     try:
         other = solve(plan.problem.replace(allow_surplus=True))

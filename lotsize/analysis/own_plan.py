@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from lotsize.analysis.baseline import extra_cost
+from lotsize.analysis.baseline import objective_gap, share_of_controllable
 from lotsize.errors import InputError
-from lotsize.model.quantities import units
+from lotsize.model.quantities import TICKS, ticks, units
+from lotsize.model.rules import grain_of
 from lotsize.model.validation import period_index
 from lotsize.plan import Plan, Violation
 from lotsize.problem import Problem, terms_of
@@ -34,20 +35,36 @@ class Assessment:
 
     @property
     def gap(self) -> float | None:
-        """Cost above the optimum; None for a plan that breaks a term, which is not comparable."""
-        return None if self.broken else extra_cost(self.plan, self.optimum)
+        """`objective` above the optimum's; None for a plan that breaks a term, which is not comparable."""
+        return None if self.broken else objective_gap(self.plan, self.optimum)
+
+    @property
+    def controllable_share(self) -> float | None:
+        """The gap as a share of the optimum's costs other than purchase; None if there is no such share."""
+        return None if self.gap is None else share_of_controllable(self.gap, self.optimum)
+
+
+def _as_fine_as(plan: Plan) -> Problem:
+    """The plan's problem, with a grain that admits its orders. A finer plan could beat the optimum."""
+    terms = terms_of(plan.problem)
+    if not terms.rate_after or terms.pack:
+        return plan.problem
+    grain = grain_of(int(np.gcd.reduce(ticks(plan.orders))))
+    return plan.problem.replace(pack_size=grain / TICKS) if grain < terms.grain else plan.problem
 
 
 def assess_all(problem: Problem, plans: Mapping[str, Any]) -> dict[str, Assessment]:
-    optima: dict[bool, Plan] = {}
+    optima: dict[tuple[float | None, bool], Plan] = {}
     assessments = {}
     for name, orders in plans.items():
         plan = evaluate(problem, orders)
+        if (rival := _as_fine_as(plan)) is not problem:
+            plan = evaluate(rival, orders)
         broken = tuple(violation for violation in plan.violations if violation.rule != "allow_surplus")
         overbuys = len(broken) < len(plan.violations)
-        if overbuys not in optima:
-            optima[overbuys] = solve(problem.replace(allow_surplus=True) if overbuys else problem)
-        assessments[name] = Assessment(plan, optima[overbuys], overbuys, broken)
+        if (key := (rival.pack_size, overbuys)) not in optima:
+            optima[key] = solve(rival.replace(allow_surplus=True) if overbuys else rival)
+        assessments[name] = Assessment(plan, optima[key], overbuys, broken)
     return assessments
 
 

@@ -23,7 +23,9 @@ class Run:
 
 
 def race(problem: Problem) -> Iterator[Run]:
+    """Run each method on the paper's problem, in which demand stops at the last period."""
     warm_up()
+    problem = problem.replace(demand_after=None)
     length = len(problem.demand)
     for method in METHODS:
         if length > (most := PATIENT_PERIODS.get(method, length)):

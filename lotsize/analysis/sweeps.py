@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from lotsize.batch import Progress, map_all
-from lotsize.model.quantities import Floats
-from lotsize.problem import Problem
+from lotsize.model.quantities import TICKS, Floats
+from lotsize.problem import Problem, terms_of
 from lotsize.solver import solve
 
 
@@ -17,7 +17,7 @@ from lotsize.solver import solve
 class Sweep:
     """`cost` and `order_count` have one axis for each field in `values`, and NaN where there is no plan.
 
-    `errors` gives the reason for each NaN, by its index.
+    `cost` is each plan's `net_cost`. `errors` gives the reason for each NaN, by its index.
     """
 
     values: Mapping[str, tuple[float, ...]]
@@ -29,6 +29,8 @@ class Sweep:
 def level_of(problem: Problem, name: str) -> float:
     """A field as one number: its average if it changes by period, and 0 if it is not set."""
     value = getattr(problem, name, None)
+    if name == "demand_after":
+        return terms_of(problem).rate_after / TICKS
     if isinstance(value, np.ndarray | tuple):
         given = [cell for cell in value if cell is not None]
         return float(np.mean(given)) if given else 0.0
@@ -59,7 +61,7 @@ def sweep(problem: Problem, *, progress: Progress | None = None, **values: Seque
 
     def measure(point: tuple[float, ...]) -> tuple[float, int]:
         plan = solve(at_levels(problem, dict(zip(axes, point, strict=True))))
-        return plan.total_cost, plan.order_count
+        return plan.net_cost, plan.order_count
 
     shape = tuple(len(levels) for levels in axes.values())
     cost, order_count, errors = np.full(shape, np.nan), np.full(shape, np.nan), {}

@@ -22,10 +22,11 @@ _IN_FORCE: dict[str, Callable[[Problem, Terms], object]] = {
     "safety_stock": lambda _, terms: terms.safety.any(),
     "max_stock": lambda p, terms: p.max_stock is not None and (terms.cap < UNLIMITED).any(),
     "fixed_orders": lambda p, terms: p.fixed_orders is not None and (terms.fixed > 0).any(),
+    "demand_after": lambda _, terms: terms.rate_after,
 }
 ORDER_TERMS = ("a min_order that changes by period", "max_order", "pack_size", "price_breaks", "truck_cost")
 """These break the block property: that all orders but one between empty stocks equal the minimum."""
-STOCK_TERMS = ("opening_stock", "receipts", "safety_stock", "max_stock", "fixed_orders")
+STOCK_TERMS = ("opening_stock", "receipts", "safety_stock", "max_stock", "fixed_orders", "demand_after")
 
 
 def in_force(problem: Problem, names: Iterable[str]) -> list[str]:

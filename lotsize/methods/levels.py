@@ -61,7 +61,7 @@ def levels(problem: Problem, required: int = NO_PERIOD, pruned: bool = True) -> 
             f"No exact method handles {curved[0]} together with {' or '.join(found)}. "
             "Set the curve back to 1, or leave the other term out."
         )
-    require_absent(problem, "levels", ORDER_TERMS)
+    require_absent(problem, "levels", (*ORDER_TERMS, "demand_after"))
     terms, R = terms_of(problem), minimum(problem)
     fixed = np.maximum(terms.fixed, 0)
     base, length = terms.owned + fixed.cumsum(), len(fixed)

@@ -5,8 +5,10 @@ from typing import Any, Literal
 
 from lotsize.errors import InputError
 
-Kind = Literal["quantity", "money", "periods", "switch", "curve", "breaks", "choice", "orders"]
+Kind = Literal["quantity", "money", "periods", "switch", "curve", "breaks", "choice", "orders", "rate"]
 DISCOUNTS = ("all_units", "incremental")
+AVERAGE = "average"
+"""As a rate: the mean of the demand."""
 
 
 @dataclass(frozen=True)
@@ -79,6 +81,9 @@ FIELDS: dict[str, Field] = {field.name: field for field in (
     Field("order_curve", "Purchase curve", "curve", 1, "exponent", CURVES, "Purchase " + _CURVE_HELP),
     Field("holding_curve", "Holding curve", "curve", 1, "exponent", CURVES, "Holding " + _CURVE_HELP),
     Field("backlog_curve", "Late curve", "curve", 1, "exponent", CURVES, "Late " + _CURVE_HELP),
+    Field("demand_after", "Demand goes on", "rate", None, "units per {period}", STOCK,
+          "Demand per period after the last one: a rate, or average. Stock left at the end then keeps "
+          "its worth. Without it, demand stops."),
 )}
 # fmt: on
 

@@ -1,11 +1,13 @@
 """A problem's rules, spelt out for every period in exact ticks. Pricing and the methods read these."""
 
+import math
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from lotsize.model.quantities import UNLIMITED, Flags, Floats, Ints, flow_ticks, tick, ticks
+from lotsize.model.fields import AVERAGE
+from lotsize.model.quantities import TICKS, UNLIMITED, Flags, Floats, Ints, flow_ticks, tick, ticks
 
 FREE = -1
 """In `Terms.fixed`: the period's order is not fixed."""
@@ -37,6 +39,9 @@ class Terms(NamedTuple):
     break_starts: Ints  # ascending
     break_prices: Floats
     incremental: bool
+    any_total: bool  # the plan may buy more than it has to
+    rate_after: int  # demand per period after the last; 0 where it stops
+    grain: int  # the largest of 1, 0.1, … 0.000001 units that divides every quantity but `rate_after`
 
 
 @lru_cache(64, typed=True)
@@ -65,6 +70,33 @@ def _amounts(value: Any, length: int, blank: int = 0) -> Ints:
     return _constant(blank if value is None else tick(value), length)
 
 
+def _rate_after(value: float | str | None, demand: Ints) -> int:
+    if value == AVERAGE:
+        return (2 * int(demand.sum()) + len(demand)) // (2 * len(demand))
+    return tick(float(value or 0))
+
+
+def _grain(problem: Any, demand: Ints, receipts: Ints) -> int:
+    quantities = [problem.opening_stock, problem.pack_size, problem.truck_size]
+    quantities += [problem.min_order, problem.max_order, problem.fixed_orders, problem.safety_stock]
+    quantities += [problem.max_stock, *(start for start, _ in problem.price_breaks)]
+    common = math.gcd(TICKS, int(np.gcd.reduce(demand)), int(np.gcd.reduce(receipts)))
+    for value in quantities:
+        if isinstance(value, np.ndarray | tuple):
+            common = math.gcd(common, int(np.gcd.reduce(_amounts(value, len(demand)))))
+        elif value:
+            common = math.gcd(common, tick(value))
+    return grain_of(common)
+
+
+def grain_of(amount: int) -> int:
+    """The largest of 1, 0.1, … 0.000001 units that divides an amount, in ticks."""
+    grain = TICKS
+    while amount % grain:
+        grain //= 10
+    return grain
+
+
 def spell_out(problem: Any) -> Terms:
     """The rules of anything that has the validated fields of a `Problem` as attributes."""
     length = len(problem.demand)
@@ -83,6 +115,7 @@ def spell_out(problem: Any) -> Terms:
     # Fixed orders play no part here: pinning an order must never lift a rule.
     floor = safety * np.logical_or.accumulate(can_arrive)
     floor[:-1][may_be_late[:-1]] = -UNLIMITED
+    rate_after = _rate_after(problem.demand_after, demand)
     breaks = problem.price_breaks
     first_price = breaks[0][1] if breaks and tick(breaks[0][0]) == 0 else problem.unit_cost
 
@@ -109,4 +142,7 @@ def spell_out(problem: Any) -> Terms:
         break_starts=np.array([tick(start) for start, _ in breaks], np.int64),
         break_prices=np.array([price for _, price in breaks], np.float64),
         incremental=problem.discount == "incremental",
+        any_total=problem.allow_surplus or rate_after > 0,
+        rate_after=rate_after,
+        grain=_grain(problem, demand, receipts),
     )

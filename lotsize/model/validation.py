@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from lotsize.errors import InputError
-from lotsize.model.fields import DISCOUNTS, Field
+from lotsize.model.fields import AVERAGE, DISCOUNTS, Field
 from lotsize.model.quantities import MAX_QUANTITY, Floats, tick
 from lotsize.runtime.limits import exceeded, limit
 
@@ -165,6 +165,14 @@ def _choice(name: str, value: Any) -> str:
     return value
 
 
+def _rate(name: str, value: Any) -> float | str:
+    if isinstance(value, str) and value == AVERAGE:
+        return value
+    if isinstance(value, bool) or not isinstance(value, _NUMBERS):
+        raise InputError(f"{name} must be {AVERAGE!r} or a single rate, such as 20, not {_brief(value)}.")
+    return number(name, value)
+
+
 def _curve(name: str, value: Any) -> Any:
     if callable(value):
         return value
@@ -195,6 +203,7 @@ _SPECIAL: dict[str, Callable[[str, Any], Any]] = {
     "choice": _choice,
     "curve": _curve,
     "breaks": _breaks,
+    "rate": _rate,
 }
 
 

@@ -25,6 +25,8 @@ _HEAD_START_SECONDS = 3.0
 _KERNEL_SOURCES = (
     "methods/**/*.py",
     "accounting/ledger.py",
+    "model/ongoing.py",
+    "model/order_costs.py",
     "model/rules.py",
     "model/quantities.py",
     "runtime/compiler.py",

@@ -51,7 +51,7 @@ def piecewise(problem: Problem, required: int = NO_PERIOD, width: int | None = N
     work_left, first_pass = limit("work"), True
 
     while True:
-        status, path, work = _run(lattice, tariff, problem.allow_surplus, True, width, path, work_left)
+        status, path, work = _run(lattice, tariff, terms.any_total, True, width, path, work_left)
         work_left -= work
         if status == PROVED:
             orders = path.copy()

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lotsize.model.ongoing import Outlook, outlook_of, worth_buying
 from lotsize.model.quantities import TICKS, UNLIMITED, Floats, Ints
 from lotsize.model.rules import NO_PERIOD, Terms
 from lotsize.problem import Problem, terms_of
@@ -35,6 +36,8 @@ class Lattice(NamedTuple):
     most: Ints
     required: int  # a period in which an order must arrive, or NO_PERIOD
     sunk_price: float  # per unit. With the total fixed, every plan pays it; leaving it out saves precision
+    outlook: Outlook
+    spare: int  # closing stock above the last floor, at X = 0
 
 
 class Tariff(NamedTuple):
@@ -53,7 +56,7 @@ def build_lattice(problem: Problem, required: int) -> tuple[Lattice, float, floa
     """The lattice, with a typical order in ticks and a window that is usually wide enough."""
     terms = terms_of(problem)
     # The sweep that follows is as large, so the two tend to be compiled in the same call.
-    return _kernel(terms, problem.allow_surplus, required, steps=STEPS_PER_PERIOD * len(terms.demand))
+    return _kernel(terms, terms.any_total, required, steps=STEPS_PER_PERIOD * len(terms.demand))
 
 
 @helper
@@ -111,7 +114,8 @@ def _lattice(terms: Terms, surplus: bool, required: int) -> tuple[Lattice, float
     for t in range(length):
         pinned += max(terms.fixed[t], 0)
         base[t] = terms.owned[t] + pinned
-    step = terms.pack or _common_step(terms, base)
+    step = terms.pack or (terms.grain if terms.rate_after else _common_step(terms, base))
+    outlook, spare = outlook_of(terms), int(base[-1] - terms.floor[-1])
 
     wanted = lot = 0
     for t in range(length):
@@ -120,6 +124,8 @@ def _lattice(terms: Terms, surplus: bool, required: int) -> tuple[Lattice, float
         wanted, lot = max(wanted, lowest[t]), max(lot, least[t])
         if surplus:
             wanted = max(wanted, -((base[t] - terms.safety[t]) // step))
+    if terms.rate_after:
+        wanted = max(wanted, -((spare - worth_buying(outlook, _lowest_price(terms))) // step))
     if surplus and len(terms.break_starts):
         lot = max(lot, -(-terms.break_starts[-1] // step))
     # Past this ceiling the last order could be cut by a step, or dropped, at no cost and with no
@@ -131,9 +137,21 @@ def _lattice(terms: Terms, surplus: bool, required: int) -> tuple[Lattice, float
         holding[t], backlog[t] = terms.holding[t] / TICKS, terms.backlog[t] / TICKS
 
     typical, width = _first_guess(terms, max(float(highest[-1]) * step, 1.0))
-    sunk = 0.0 if surplus else _lowest_price(terms)
+    sunk = 0.0 if surplus and not terms.rate_after else _lowest_price(terms)
     lattice = Lattice(
-        step, base, terms.safety, holding, backlog, lowest, highest, least, most, required, sunk
+        step,
+        base,
+        terms.safety,
+        holding,
+        backlog,
+        lowest,
+        highest,
+        least,
+        most,
+        required,
+        sunk,
+        outlook,
+        spare,
     )
     return lattice, typical, width
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lotsize.methods.piecewise.ending import best_total
 from lotsize.methods.piecewise.lattice import Lattice, Tariff
 from lotsize.methods.piecewise.period import add_stock_cost, is_usable, order_piece, shift, slide, stock_cost
 from lotsize.methods.piecewise.pieces import (
@@ -9,7 +10,6 @@ from lotsize.methods.piecewise.pieces import (
     TIE,
     Pieces,
     append,
-    cheap_end,
     copy_pieces,
     find,
     lower_envelope,
@@ -63,12 +63,7 @@ def _trace_back(
 ) -> bool:
     """Fill `path` with X after each period, and say whether its true cost meets the lower bound."""
     length = len(path)
-    x = store[ends[length]]["first"]
-    bound = value_at(store[ends[length]], x)
-    for index in range(ends[length], ends[length + 1] if surplus else 0):
-        piece = store[index]
-        if piece["value"] + TIE * abs(piece["value"]) < bound:
-            x, bound = cheap_end(piece["first"], piece["last"], piece["slope"]), piece["value"]
+    x, bound = best_total(store[ends[length] : ends[length + 1]], lattice, surplus)
     cost = 0.0
     for t in range(length - 1, -1, -1):
         path[t] = x
