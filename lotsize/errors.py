@@ -32,6 +32,10 @@ class LimitError(InputError):
     """Input, or the work that it would take, past a stated limit."""
 
 
+class OutOfTimeError(LimitError):
+    """A search ran out of time, or was stopped, before it found a plan. One may still exist."""
+
+
 class InfeasibleError(Exception):
     """No plan obeys every rule.
 

@@ -1,0 +1,1 @@
+"""Plans a group: a bound by Lagrangian decomposition, plans by local search, and HiGHS for small groups."""
