@@ -153,7 +153,7 @@ def _with_flags(
         for item in items:
             for name, value in lists.items():
                 validation.term(FIELDS[name], value, len(item.demand))
-        items = tuple(dataclasses.replace(item, terms={**item.terms, **lists}) for item in items)
+        items = tuple(dataclasses.replace(item, stated={**item.stated, **lists}) for item in items)
         demand = dataclasses.replace(scenario.demand, items=items)
         scenario = scenario.replace(demand=demand, sample=None, overridden=scenario.overridden - lists.keys())
     return scenario.overriding(**{name: value for name, value in settings.items() if name not in lists})

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from lotsize.files.reading import read_demand
+from lotsize.scenarios.examples import SUGGESTED
 from lotsize.scenarios.scenario import Scenario
 from lotsize.stated.items import Demand
 
@@ -68,4 +69,6 @@ def sample_demand(key: str) -> Demand:
 
 
 def sample_scenario(key: str) -> Scenario:
-    return Scenario(sample_demand(key), SAMPLES[key].title, key).with_settings(**SAMPLES[key].settings)
+    sample = SAMPLES[key]
+    scenario = Scenario(sample_demand(key), sample.title, key).with_settings(**sample.settings)
+    return scenario.replace(examples=frozenset({*SUGGESTED, *sample.settings}))

@@ -5,6 +5,7 @@ change what a version means.
 """
 
 import base64
+import dataclasses
 import json
 import zlib
 from collections.abc import Mapping
@@ -13,19 +14,17 @@ from typing import Any
 import numpy as np
 
 from lotsize.errors import InputError
-from lotsize.model import validation
-from lotsize.model.fields import FIELDS
 from lotsize.runtime.limits import exceeded, limit
-from lotsize.scenarios.samples import SAMPLES, sample_demand
-from lotsize.scenarios.scenario import MAX_KEPT, PAGES, Scenario
-from lotsize.stated.items import Demand, Item
-from lotsize.stated.settings import check_setting
+from lotsize.scenarios.checking import MARKS, damaged, scenario_of
+from lotsize.scenarios.migrations import MIGRATIONS
+from lotsize.scenarios.scenario import Scenario
+from lotsize.stated.items import Item
+from lotsize.stated.units import Stated
 
-FORMAT, VERSION = "lotsize-scenario", 1
+FORMAT, VERSION = "lotsize-scenario", 2
 LINK_PARAMETER = "scenario"
 MAX_LINK_CHARACTERS = 8_000
 _MAX_LINK_BYTES = 2_000_000  # unpacked
-_UNITS = ("day", "week", "month", "quarter", "year", "period")
 
 
 def to_json(scenario: Scenario, sample_by_name: bool = False) -> bytes:
@@ -37,7 +36,8 @@ def to_json(scenario: Scenario, sample_by_name: bool = False) -> bytes:
             "calendar": calendars.setdefault(item.periods, len(calendars)),
             "period_unit": item.period_unit,
             "demand": _plain(item.demand),
-            "terms": _plain(item.terms),
+            "terms": _plain(item.stated),
+            **({"offers": _plain(item.offers)} if item.offers else {}),
         }
 
     by_name = sample_by_name and scenario.sample is not None
@@ -53,6 +53,15 @@ def to_json(scenario: Scenario, sample_by_name: bool = False) -> bytes:
         "min_order_periods": scenario.min_order_periods,
         "view": scenario.view,
         "notices": [] if by_name else list(scenario.demand.notices),
+        "warnings": [] if by_name else list(scenario.demand.warnings),
+        "marks": {name: mark for name in MARKS if (mark := scenario.demand.detected.get(name))},
+        "examples": sorted(scenario.examples),
+        "choices": _plain(scenario.choices),
+        "suppliers": {} if by_name else _plain(scenario.demand.suppliers),
+        "supplier_settings": _plain(scenario.supplier_settings),
+        "joint_plans": {
+            name: _plain(dataclasses.asdict(plan)) for name, plan in scenario.joint_plans.items()
+        },
         "kept": {name: pack(item) for name, item in scenario.kept.items()},
         "items": None if by_name else [pack(item) for item in scenario.demand.items],
         "calendars": list(calendars),
@@ -63,6 +72,8 @@ def to_json(scenario: Scenario, sample_by_name: bool = False) -> bytes:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, Stated):
+        return {"amount": _plain(value.amount), "unit": value.unit}
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, Mapping):
@@ -118,106 +129,13 @@ def from_json(data: bytes) -> Scenario:
             "Upgrade lotsize."
         )
     if type(version) is not int or version < 1:
-        raise _damaged("version", "must be a whole number from 1")
-    return _version_1(document)
+        raise damaged("version", "must be a whole number from 1")
+    for migrate in MIGRATIONS[version - 1 :]:
+        document = migrate(document)
+    return scenario_of(document)
 
 
 def _finite(text: str) -> float:
     if not np.isfinite(value := float(text)):
         raise ValueError(f"{text} is not a finite number")
     return value
-
-
-def _damaged(place: str, fault: str) -> InputError:
-    return InputError(f"The scenario is damaged: {place} {fault}.")
-
-
-def _typed(value: Any, place: str, *kinds: type) -> Any:
-    if type(value) not in kinds:
-        raise _damaged(place, "is missing or of the wrong type")
-    return value
-
-
-def _texts(values: Any, place: str) -> tuple[str, ...]:
-    return tuple(_typed(value, place, str) for value in _typed(values, place, list))
-
-
-def _fields(names: Any, place: str) -> Any:
-    if unknown := set(names) - FIELDS.keys():
-        raise _damaged(place, f"has the unknown field {min(unknown)!r}")
-    return names
-
-
-def _version_1(document: dict[str, Any]) -> Scenario:
-    def entry(key: str, *kinds: type) -> Any:
-        return _typed(document.get(key, ...), key, *kinds)
-
-    settings = _fields(entry("settings", dict), "settings")
-    if missing := FIELDS.keys() - settings.keys():
-        raise _damaged("settings", f"has no {min(missing)}")
-    if (page := entry("page", str)) not in PAGES:
-        raise _damaged("page", f"is {page!r}")
-    if (sample := entry("sample", str, type(None))) not in (None, *SAMPLES):
-        raise _damaged("sample", f"is {sample!r}")
-    if len(entry("kept", dict)) > MAX_KEPT:
-        raise _damaged("kept", f"has more than {MAX_KEPT} scenarios")
-    calendars = [_texts(calendar, "calendars") for calendar in entry("calendars", list)]
-    if entry("items", list, type(None)) is None and sample is not None:
-        demand = sample_demand(sample)
-    else:
-        demand = Demand(_items(entry("items", list), calendars), _texts(document.get("notices"), "notices"))
-    if entry("item", str) not in (item.code for item in demand.items):
-        raise _damaged("item", "is not among the items")
-    periods = entry("min_order_periods", int, float, type(None))
-    return Scenario(
-        demand,
-        entry("name", str),
-        sample,
-        document["item"],
-        {name: check_setting(name, settings[name]) for name in FIELDS},
-        frozenset(_fields(_texts(document.get("overridden"), "overridden"), "overridden")),
-        None if periods is None else validation.number("min_order_periods", periods),
-        page,
-        entry("view", dict),
-        {
-            _typed(name, "kept", str): _item(item, "kept", calendars)
-            for name, item in document["kept"].items()
-        },
-    )
-
-
-def _items(entries: list[Any], calendars: list[tuple[str, ...]]) -> tuple[Item, ...]:
-    if len(entries) > limit("items"):
-        raise exceeded("items", f"The scenario has {len(entries):,} items")
-    items = tuple(_item(entry, f"item {position}", calendars) for position, entry in enumerate(entries, 1))
-    if (cells := sum(len(item.demand) for item in items)) > limit("cells"):
-        raise exceeded("cells", f"The scenario has {cells:,} values of demand")
-    if len({item.code for item in items}) < len(items):
-        raise _damaged("items", "has a code twice")
-    return items
-
-
-def _item(entry: Any, place: str, calendars: list[tuple[str, ...]]) -> Item:
-    """An item. Its terms need only the right shape: a bad value costs that item alone its plan."""
-    _typed(entry, place, dict)
-    demand = validation.demand(_typed(entry.get("demand"), f"the demand of {place}", list))
-    calendar = _typed(entry.get("calendar"), f"the calendar of {place}", int)
-    if not 0 <= calendar < len(calendars) or len(calendars[calendar]) != len(demand):
-        raise _damaged(place, "does not match its calendar")
-    if entry.get("period_unit") not in _UNITS:
-        raise _damaged(place, "has no valid period_unit")
-    terms = dict(_fields(_typed(entry.get("terms"), f"the terms of {place}", dict), place))
-    for name, value in terms.items():
-        if FIELDS[name].per_period and isinstance(value, list):
-            if len(value) != len(demand) or set(map(type, value)) - {int, float, type(None)}:
-                raise _damaged(f"{name} of {place}", "needs one number per period")
-            terms[name] = tuple(value)
-        elif name == "price_breaks":
-            for pair in _typed(value, f"{name} of {place}", list):
-                if type(pair) is not list or len(pair) != 2 or set(map(type, pair)) - {int, float}:
-                    raise _damaged(f"{name} of {place}", "needs pairs of numbers")
-            terms[name] = tuple(map(tuple, value))
-        else:
-            _typed(value, f"{name} of {place}", int, float, bool, str, type(None))
-    code = _typed(entry.get("code"), f"the code of {place}", str)
-    return Item(code, calendars[calendar], demand, entry["period_unit"], terms)

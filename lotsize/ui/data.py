@@ -148,11 +148,11 @@ def _edited(item: Item, table: pd.DataFrame) -> Item:
     for row, repeated in enumerate(pd.Series(labels).duplicated(), 1):
         if repeated or not labels[row - 1]:
             raise InputError(f"Row {row} needs a period name of its own, but has {labels[row - 1]!r}.")
-    demand, terms = validation.demand(table["demand"].tolist()), dict(item.terms)
+    demand, terms = validation.demand(table["demand"].tolist()), dict(item.stated)
     for name in table.columns[2:]:
         cells = [None if pd.isna(cell) else cell for cell in table[name].tolist()]
         terms[name] = validation.term(FIELDS[name], cells, len(labels))
-    return dataclasses.replace(item, periods=tuple(labels), demand=demand, terms=terms)
+    return dataclasses.replace(item, periods=tuple(labels), demand=demand, stated=terms)
 
 
 def other_sources() -> None:

@@ -13,10 +13,10 @@ import pytest
 
 from lotsize import InfeasibleError, InputError, Problem, read_demand, solve
 from lotsize.analysis import compare
-from lotsize.model.fields import FIELDS
 from lotsize.scenarios import saving
 from lotsize.scenarios.samples import FIRST_SAMPLE, SAMPLES, sample_demand, sample_scenario
 from lotsize.scenarios.scenario import Scenario
+from lotsize.stated.terms import TERMS
 from tests.support import ROOT
 
 # Written by the first release. They never change, and every later release must open them.
@@ -74,9 +74,16 @@ def test_in_the_first_sample_the_minimum_binds_and_backlog_pays():
 
 def test_a_scenario_holds_every_value_and_survives_a_round_trip():
     data = saving.to_json(Scenario(sample_demand("catalogue"), "mine.csv"))
-    assert json.loads(data)["settings"].keys() == FIELDS.keys()
+    assert json.loads(data)["settings"].keys() == TERMS.keys()
     assert saving.to_json(saving.from_json(data)) == data
-    assert json.loads(saving.to_json(saving.from_json(VERSION_1))) == json.loads(VERSION_1)
+
+
+def test_migration_keeps_all_that_version_1_holds():
+    old, new = json.loads(VERSION_1), json.loads(saving.to_json(saving.from_json(VERSION_1)))
+    assert (old.pop("version"), new["version"]) == (1, 2)
+    assert old.pop("settings").items() <= new["settings"].items()
+    assert old.items() <= new.items()
+    assert new["settings"]["demand_after"] is None
 
 
 def test_a_link_is_offered_only_if_it_fits():
@@ -100,7 +107,7 @@ def packed(data):
         (packed(b" " * 3_000_000), "unpacks to more than"),
         (packed(b"[" * 100_000), "not valid JSON"),
         (packed(b'{"format": "other"}'), "not a lotsize scenario"),
-        (packed(VERSION_1.replace(b'"version":1', b'"version":2')), "version 2.*Upgrade"),
+        (packed(VERSION_1.replace(b'"version":1', b'"version":3')), "version 3.*Upgrade"),
         (packed(VERSION_1.replace(b'"pack_size":0.5', b'"pack_size":NaN')), "not a finite number"),
         (packed(VERSION_1.replace(b'"pack_size":0.5', b'"pack_size":-1')), "pack_size must not be negative"),
         (packed(VERSION_1.replace(b'"pack_size":0.5,', b"")), "has no pack_size"),

@@ -60,5 +60,5 @@ def _cut(item: Item, part: slice, periods: tuple[str, ...]) -> Item:
             value[part] if FIELDS[name].per_period and isinstance(value, tuple | list | np.ndarray) else value
         )
 
-    terms = {name: cut(name, value) for name, value in item.terms.items()}
-    return replace(item, periods=periods, demand=item.demand[part], terms=terms)
+    terms = {name: cut(name, value) for name, value in item.stated.items()}
+    return replace(item, periods=periods, demand=item.demand[part], stated=terms)

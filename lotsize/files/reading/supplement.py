@@ -49,7 +49,7 @@ def add_terms(demand: Demand, source: Source, *, name: str | None = None, **opti
     return replace(
         demand,
         items=tuple(
-            replace(item, terms={**item.terms, **new}) if new else item
+            replace(item, stated={**item.stated, **new}) if new else item
             for item, new in zip(demand.items, given, strict=True)
         ),
         notices=(*demand.notices, *(f"Terms file: {notice}" for notice in reading.notices)),

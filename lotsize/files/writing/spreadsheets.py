@@ -100,7 +100,7 @@ def plan_workbook(
     """A sheet in `extra` takes the place of the one with its title, or else follows the others."""
     plan, problem = comparison.plan, comparison.plan.problem
     terms = {name: getattr(problem, name) for name in FIELDS}
-    inputs = Item(code, tuple(period_labels(problem)), problem.demand, terms=terms)
+    inputs = Item(code, tuple(period_labels(problem)), problem.demand, stated=terms)
     sheets = {
         "Plan": tables.plan_table(code, plan),
         "Orders": tables.order_list({code: plan}),

@@ -1,0 +1,44 @@
+"""Every term that a buyer can state. Flags, columns, links, scenarios and widgets derive from `TERMS`."""
+
+from typing import Any
+
+from lotsize.model.fields import FIELDS, STOCK, SUPPLIER, Field
+from lotsize.model.shared_fields import SHARED_FIELDS
+from lotsize.stated.units import containers
+
+UNITS, SHARED_LOADS = "Units and currency", "Loads"
+
+
+def _text(name: str, label: str, group: str, help_text: str) -> Field:
+    kind: Any = "text"
+    return Field(name, label, kind, "", "", group, help_text)
+
+
+# fmt: off
+BUYER_FIELDS: dict[str, Field] = {field.name: field for field in (
+    _text("delivery_days", "Delivery days", SUPPLIER,
+          "The weekdays on which orders can arrive, such as tue,fri."),
+    _text("closed", "Closed dates", SUPPLIER,
+          "Days on which nothing can arrive, such as 2027-12-24..2028-01-02."),
+    Field("shelf_life", "Shelf life", "periods", None, "{period}s", STOCK,
+          "A lot must be used within this time, its period of arrival included."),
+    *(Field(f"units_per_{name}", f"Units per {name}", "quantity", None, "", UNITS,
+            f"What one {name} holds, for terms given in that unit.") for name in containers()),
+    _text("demand_unit", "Demand is counted in", UNITS,
+          "The unit of the demand, such as kg, for terms given in another one."),
+    _text("currency", "Currency", UNITS, "A label for every sum of money. Nothing is converted."),
+    _text("supplier", "Supplier", SHARED_LOADS,
+          "Who supplies the item. It chooses among several offers, and groups items for shared terms."),
+    Field("unit_load", "Load per unit", "quantity", None, "", SHARED_LOADS,
+          "The weight, volume or machine time of one unit; 1 if it is not given."),
+    Field("setup_load", "Load per order", "quantity", 0, "", SHARED_LOADS,
+          "The load that each order of the item adds, such as a setup time."),
+)}
+# fmt: on
+
+ITEM_TERMS = FIELDS | BUYER_FIELDS
+TERMS = ITEM_TERMS | SHARED_FIELDS
+
+
+def is_text(name: str) -> bool:
+    return TERMS[name].default == ""
