@@ -8,7 +8,7 @@ from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import dashboard, reading, solver
+from benchmarks import dashboard, reading, replay, solver
 from lotsize import warm_up
 
 DOCUMENT = Path(__file__).parents[1] / "docs" / "benchmarks.md"
@@ -31,6 +31,7 @@ _SOLVER = (
     solver.curves,
     solver.baseline,
     solver.catalogue,
+    replay.replay,
 )
 _DASHBOARD = (dashboard.first_use, dashboard.sliders, dashboard.portfolio, dashboard.load)
 BENCHMARKS: dict[str, Callable[[], str]] = {
@@ -46,6 +47,8 @@ def main(names: list[str]) -> None:
         result = BENCHMARKS[name]()
         print(f"{name}\n{result}\n", flush=True)
         before, start, rest = DOCUMENT.read_text().partition(f"<!-- {name} -->\n")
+        if not start:
+            continue  # the document has no place for it
         _, end, after = rest.partition("<!-- end -->")
         DOCUMENT.write_text(f"{before}{start}{result}\n{end}{after}")
 

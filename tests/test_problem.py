@@ -203,5 +203,5 @@ def test_the_public_names_are_those_we_mean_to_keep():
     )
     assert " ".join(lotsize.analysis.__all__) == (
         "assess assess_offer assess_rules compare compare_many force_order forecast_error free_minimum "
-        "pin_orders rule_orders skip_order sweep"
+        "pin_orders replay rule_orders skip_order sweep"
     )

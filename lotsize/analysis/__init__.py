@@ -4,6 +4,7 @@ from lotsize.analysis.baseline import compare, compare_many
 from lotsize.analysis.forecast import forecast_error
 from lotsize.analysis.negotiation import assess_offer, free_minimum
 from lotsize.analysis.own_plan import assess, force_order, pin_orders, skip_order
+from lotsize.analysis.replaying import replay
 from lotsize.analysis.rules import assess_rules, rule_orders
 from lotsize.analysis.sweeps import sweep
 
@@ -17,6 +18,7 @@ __all__ = [
     "forecast_error",
     "free_minimum",
     "pin_orders",
+    "replay",
     "rule_orders",
     "skip_order",
     "sweep",

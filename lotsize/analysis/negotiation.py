@@ -70,7 +70,7 @@ def _root(gap_at: Callable[[float], float], price: float, highest: float, concav
         rising = gap > low_gap
         if gap <= 0 and (price >= highest or (concave and not rising)):
             return math.inf
-        if (gap == 0 and rising) or (gap > 0 and low_gap == 0):
+        if (gap == 0 and rising) or (concave and gap > 0 and low_gap == 0):
             return price if gap == 0 else low
         if gap > 0:
             high = price

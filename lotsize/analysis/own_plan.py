@@ -53,8 +53,11 @@ def _as_fine_as(plan: Plan) -> Problem:
     return plan.problem.replace(pack_size=grain / TICKS) if grain < terms.grain else plan.problem
 
 
-def assess_all(problem: Problem, plans: Mapping[str, Any]) -> dict[str, Assessment]:
-    optima: dict[tuple[float | None, bool], Plan] = {}
+def assess_all(
+    problem: Problem, plans: Mapping[str, Any], optimum: Plan | None = None
+) -> dict[str, Assessment]:
+    """`assess` for each plan. Pass the problem's `optimum` if it is known already."""
+    optima = {(problem.pack_size, False): optimum} if optimum else {}
     assessments = {}
     for name, orders in plans.items():
         plan = evaluate(problem, orders)

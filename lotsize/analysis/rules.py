@@ -1,17 +1,33 @@
 """The lot-sizing rules of ERP systems. docs/analysis.md says which variant of each is used."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from lotsize.analysis.own_plan import Assessment, assess_all
+from lotsize.analysis.view import View, view_for
 from lotsize.errors import InputError
-from lotsize.model.quantities import TICKS, Floats, units
+from lotsize.model.quantities import MAX_TICKS, TICKS, Floats, units
+from lotsize.model.rules import Terms
 from lotsize.problem import Problem, terms_of
 
 _TIE = 1 + 1e-12
+_MOST_PERIODS_AFTER = 20_000
+"""How far past the view a rule lets a lot grow."""
+
+
+@dataclass(frozen=True)
+class _Needs:
+    """The orders that a problem needs in all, by the end of each period. Quantities are in ticks."""
+
+    at_close: list[int]  # to reach the period's own floor; negative where there is stock to spare
+    so_far: list[int]  # to reach every floor until then
+    holding: list[float]  # per tick
+    grain: int
 
 
 @dataclass(frozen=True)
@@ -20,23 +36,26 @@ class _Shortage:
 
     start: int
     supplied: int
-    needed: list[int]  # the total of orders needed by the end of each period
+    needs: _Needs
+    view: View
     setup: float
-    holding: list[float]  # per tick
     eoq: int
     interval: int
 
     def through(self, period: int) -> int:
-        """The lot that lasts to the end of a period."""
-        return self.needed[min(period, len(self.needed) - 1)] - self.supplied
+        """The lot that lasts to the end of a period, which may lie past the view."""
+        last, needs = min(period, self.view.end - 1), self.needs
+        total = needs.at_close[last] + min((period - last) * self.view.rate, MAX_TICKS // 2)
+        return max(needs.so_far[last], -(-total // needs.grain) * needs.grain) - self.supplied
 
     def longer_lots(self) -> Iterator[tuple[int, int, float]]:
         """For each longer lot: the periods that it covers, its size and its holding cost."""
-        rate = cost = 0.0
-        for period in range(self.start + 1, len(self.needed)):
-            rate += self.holding[period - 1]
-            cost += rate * (self.needed[period] - self.needed[period - 1])
-            yield period - self.start + 1, self.through(period), cost
+        rate, cost, size, end = 0.0, 0.0, self.through(self.start), self.view.end
+        for period in range(self.start + 1, end + (_MOST_PERIODS_AFTER if self.view.rate else 0)):
+            rate += self.needs.holding[min(period, end) - 1]
+            shorter, size = size, self.through(period)
+            cost += rate * (size - shorter)
+            yield period - self.start + 1, size, cost
 
 
 def _while_improving(shortage: _Shortage, score: Callable[[int, int, float], float]) -> int:
@@ -76,39 +95,54 @@ RULES: dict[str, tuple[str, Callable[[_Shortage], int]]] = {
 }
 
 
-def _economic_lot(problem: Problem, need: int) -> tuple[int, int]:
-    """The economic order quantity in ticks, and the whole periods that it lasts, from average figures."""
-    terms = terms_of(problem)
-    rate, holding = float(terms.demand.mean()), float(terms.holding.mean()) / TICKS
+def _economic_lot(terms: Terms, view: View, need: int) -> tuple[int, int]:
+    """The economic order quantity in ticks, and the whole periods that it lasts, from averages in view."""
+    seen, length = slice(view.start, view.end), view.end - view.start
+    demand = terms.demand[seen]
+    rate, holding = float(demand.sum()) / length, float(terms.holding[seen].sum()) / length / TICKS
     if not rate or not holding:
-        return max(need, 1), len(terms.demand)
-    eoq = min(math.sqrt(2 * float(terms.setup.mean()) * rate / holding), 1e18)
-    grain = TICKS if eoq >= 10 * TICKS or not (terms.demand % TICKS).any() else 1
-    return max(round(eoq / grain) * grain, 1), max(math.floor(eoq / rate + 0.5), 1)
+        return max(need, 1), length
+    eoq = min(math.sqrt(2 * float(terms.setup[seen].sum()) / length * rate / holding), MAX_TICKS / 2)
+    finest = terms.grain if terms.rate_after else 1
+    grain = TICKS if eoq >= 10 * TICKS or not (demand % TICKS).any() else finest
+    return max(round(eoq / grain) * grain, finest), max(math.floor(eoq / rate + 0.5), 1)
+
+
+def _needs(terms: Terms) -> _Needs:
+    target = np.maximum(terms.floor, np.where(terms.may_be_late, terms.safety, 0))
+    target[-1] = terms.floor[-1]
+    at_close = target - terms.owned - np.maximum(terms.fixed, 0).cumsum()
+    so_far = np.maximum.accumulate(np.maximum(at_close, 0))
+    return _Needs(at_close.tolist(), so_far.tolist(), (terms.holding / TICKS).tolist(), terms.grain)
 
 
 def rule_orders(problem: Problem, rule: str) -> Floats:
     """The orders of one rule, each raised to the minimum and the pack; the excess covers later demand.
 
     The rules are lot_for_lot, eoq, poq, silver_meal, least_unit_cost, part_period_balancing and groff.
+    Where demand goes on, a lot may reach past the last period.
     """
+    return orders_in_window(problem, rule, len(problem.demand))
+
+
+def orders_in_window(problem: Problem, rule: str, window: int) -> Floats:
+    """`rule_orders`, for a rule that sees `window` periods from the day on which it places each order."""
     if rule not in RULES:
         raise InputError(f"rule must be one of {', '.join(RULES)}, not {rule!r}.")
-    terms = terms_of(problem)
-    orders = np.maximum(terms.fixed, 0)
-    target = np.maximum(terms.floor, np.where(terms.may_be_late, terms.safety, 0))
-    target[-1] = terms.floor[-1]
-    needed = np.maximum.accumulate(np.maximum(target - terms.owned - orders.cumsum(), 0)).tolist()
-    holding, (eoq, interval) = (terms.holding / TICKS).tolist(), _economic_lot(problem, needed[-1])
+    terms, length = terms_of(problem), len(problem.demand)
+    orders, needs = np.maximum(terms.fixed, 0), _needs(terms)
+    economic_lot = lru_cache(1)(lambda view: _economic_lot(terms, view, needs.so_far[view.end - 1]))
 
     supplied, pack = 0, terms.pack or 1
     open_periods = np.flatnonzero(terms.open).tolist()
-    for period, next_open in zip(open_periods, [*open_periods[1:], len(needed)], strict=False):
-        # An order must also see out the closed periods that follow it.
-        if needed[next_open - 1] > supplied:
-            start = next(t for t in range(period, next_open) if needed[t] > supplied)
-            shortage = _Shortage(start, supplied, needed, float(terms.setup[period]), holding, eoq, interval)
-            lot = max(RULES[rule][1](shortage), shortage.through(next_open - 1), int(terms.min_order[period]))
+    for period, next_open in zip(open_periods, [*open_periods[1:], length], strict=False):
+        # An order must also see out the closed periods that follow it, as far as they are in view.
+        last = min(next_open, period - terms.lead_time + window) - 1
+        if needs.so_far[last] > supplied:
+            start, view = bisect_right(needs.so_far, supplied, period), view_for(problem, period, window)
+            setup = float(terms.setup[period])
+            shortage = _Shortage(start, supplied, needs, view, setup, *economic_lot(view))
+            lot = max(RULES[rule][1](shortage), shortage.through(last), int(terms.min_order[period]))
             orders[period] = lot = -(-lot // pack) * pack
             supplied += lot
     return units(orders)

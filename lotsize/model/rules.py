@@ -70,10 +70,9 @@ def _amounts(value: Any, length: int, blank: int = 0) -> Ints:
     return _constant(blank if value is None else tick(value), length)
 
 
-def _rate_after(value: float | str | None, demand: Ints) -> int:
-    if value == AVERAGE:
-        return (2 * int(demand.sum()) + len(demand)) // (2 * len(demand))
-    return tick(float(value or 0))
+def average(amounts: Ints) -> int:
+    """The mean, to the nearest tick."""
+    return (2 * int(amounts.sum()) + len(amounts)) // (2 * len(amounts))
 
 
 def _grain(problem: Any, demand: Ints, receipts: Ints) -> int:
@@ -115,7 +114,7 @@ def spell_out(problem: Any) -> Terms:
     # Fixed orders play no part here: pinning an order must never lift a rule.
     floor = safety * np.logical_or.accumulate(can_arrive)
     floor[:-1][may_be_late[:-1]] = -UNLIMITED
-    rate_after = _rate_after(problem.demand_after, demand)
+    rate_after = average(demand) if problem.demand_after == AVERAGE else tick(problem.demand_after or 0)
     breaks = problem.price_breaks
     first_price = breaks[0][1] if breaks and tick(breaks[0][0]) == 0 else problem.unit_cost
 

@@ -63,8 +63,8 @@ def test_the_break_even_price_is_where_the_offer_starts_to_lose():
             at, above = (
                 analysis.assess_offer(problem, min_order=0, unit_cost=price * f) for f in (1, 1.00001)
             )
-            assert at.saving >= 0 > above.saving
-            found += 1
+            assert at.saving == 0 or at.saving > 0 > above.saving, "equal, or the plan changes there"
+            found += above.saving < 0
     assert found > 30
 
 
