@@ -3,7 +3,6 @@
 Kernels are ordinary functions, so both ways run the same code and give the same plan.
 """
 
-import hashlib
 import logging
 import subprocess
 import sys
@@ -12,6 +11,8 @@ import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, ClassVar, TypeVar
+
+from lotsize.runtime.stamps import source_stamp
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -22,18 +23,10 @@ _PATIENCE_SECONDS = 3.0
 # The first page is drawn before the compiler starts to compete with it.
 _HEAD_START_SECONDS = 3.0
 
-_KERNEL_SOURCES = (
-    "methods/**/*.py",
-    "accounting/ledger.py",
-    "model/ongoing.py",
-    "model/order_costs.py",
-    "model/rules.py",
-    "model/quantities.py",
-    "runtime/compiler.py",
-)
-
 _helpers: list[Callable[..., Any]] = []
-_twins: list[tuple[Callable[..., Any], Callable[..., Any]]] = []
+_routines: list[Callable[..., Any]] = []
+_twins: dict[Callable[..., Any], Callable[..., Any]] = {}
+_registered: set[Callable[..., Any]] = set()
 _lock = threading.Lock()
 _thread = threading.local()
 _background: threading.Thread | None = None
@@ -45,24 +38,34 @@ def helper(function: Function) -> Function:
     return function
 
 
+def routine(function: Function) -> Function:
+    """Mark a function that kernels call outside their inner loops. It may allocate, and is not inlined."""
+    _routines.append(function)
+    return function
+
+
 def compiled_as(twin: Callable[..., Any]) -> Callable[[Function], Function]:
     """Mark a function that kernels call, and whose place `twin` takes when they are compiled."""
 
     def mark(function: Function) -> Function:
-        _twins.append((function, twin))
+        _twins[function] = twin
         return function
 
     return mark
 
 
-def _source_stamp() -> str:
-    """numba notices a change only in the kernel's own file, not in its helpers' files."""
-    import numba
+def _register() -> None:
+    """Tell numba of the functions that were marked since the last call."""
+    from numba.extending import overload, register_jitable
 
-    package = Path(__file__).parents[1]
-    files = sorted(file for pattern in _KERNEL_SOURCES for file in package.glob(pattern))
-    stamp = [numba.__version__, sys.version_info[:2], *((f.stat().st_mtime, f.stat().st_size) for f in files)]
-    return hashlib.sha256(repr(stamp).encode()).hexdigest()[:12]
+    while _helpers:
+        # Inlined and without reference counting, a call to a helper costs nothing.
+        register_jitable(_nrt=False, error_model="numpy", forceinline=True)(_helpers.pop())
+    while _routines:
+        register_jitable(error_model="numpy")(_routines.pop())
+    for function in _twins.keys() - _registered:
+        overload(function, strict=False)(lambda *_, twin=_twins[function]: twin)
+        _registered.add(function)
 
 
 class Kernel:
@@ -121,15 +124,10 @@ class Kernel:
         with _lock:
             if self._dispatcher is None:
                 import numba
-                from numba.extending import overload, register_jitable
 
-                while _helpers:
-                    # Inlined and without reference counting, a call to a helper costs nothing.
-                    register_jitable(_nrt=False, error_model="numpy", forceinline=True)(_helpers.pop())
-                while _twins:
-                    function, twin = _twins.pop()
-                    overload(function, strict=False)(lambda *_, twin=twin: twin)
-                self.function.__qualname__ += "_" + _source_stamp()
+                _register()
+                setting = (numba.__version__, sys.version_info[:2], Path(__file__).read_bytes())
+                self.function.__qualname__ += "_" + source_stamp(self.function, _twins, *setting)
                 options: dict[str, Any] = {"nogil": not self._brief, "error_model": "numpy"}
                 try:
                     self._dispatcher = numba.njit(cache=True, **options)(self.function)
