@@ -24,9 +24,9 @@ def alternating(one: Callable[[], object], other: Callable[[], object]) -> tuple
     return statistics.median(ones), statistics.median(others)
 
 
-def solve_seconds(problems: Sequence[Problem], method: str = "auto") -> float:
+def solve_seconds(problems: Sequence[Problem], method: str = "auto", budget: float = 0.4) -> float:
     """The geometric mean, over the problems, of the time for a whole warm `solve` call."""
-    return statistics.geometric_mean(seconds(partial(solve, problem, method)) for problem in problems)
+    return statistics.geometric_mean(seconds(partial(solve, problem, method), budget) for problem in problems)
 
 
 def require(condition: bool, fault: str) -> None:
