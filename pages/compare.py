@@ -8,41 +8,53 @@ from lotsize.analysis.own_plan import Assessment
 from lotsize.analysis.rules import RULES, assess_rules
 from lotsize.files.writing import tables
 from lotsize.model.fields import FIELDS
-from lotsize.plan import Plan
+from lotsize.plan import Plan, controllable_cost
+from lotsize.problem import demand_goes_on
 from lotsize.ui import controls, results, shell, show, state
-from lotsize.views import wording
+from lotsize.views import cost_bars, wording
 
 MENU = {"title": "Compare", "place": 20}
 
+_SURPLUS = "A rule that buys more than it has to is measured against the optimum with surplus allowed."
+_WORTH = "“Above optimum” counts the stock that each plan leaves at what it is worth to later demand."
 
-def with_baseline(comparison: Comparison) -> None:
+
+def with_baseline(comparison: Comparison, money: wording.Money) -> None:
     plan, baseline = comparison.plan, comparison.baseline
-    figures = {
-        "With the minimum": wording.money(plan.total_cost),
-        "With no minimum": wording.money(baseline.total_cost),
-        "Price of the minimum": wording.money(comparison.price_of_minimum),
-    }
     classic = baseline if plan.problem.backlog_cost is None else classic_wagner_whitin(plan.problem)
-    classic_label = "Classic Wagner–Whitin"
-    figures[classic_label] = wording.money(classic.total_cost) if isinstance(classic, Plan) else "No plan"
-    classic_help = "No minimum, and nothing late. " + (
-        "" if isinstance(classic, Plan) else show.literal(str(classic))
+    price, classic_label = "Price of the minimum", "Classic Wagner–Whitin"
+    figures = {
+        "With the minimum": wording.cost_figure(plan, money),
+        "With no minimum": wording.cost_figure(baseline, money),
+        price: wording.headlines(comparison, money)[price],
+        classic_label: wording.cost_figure(classic, money)
+        if isinstance(classic, Plan)
+        else wording.Figure("No plan"),
+    }
+    why_not = "" if isinstance(classic, Plan) else show.literal(str(classic))
+    show.metrics(figures, results.HELP | {classic_label: f"No minimum, and nothing late. {why_not}"})
+    show.sentence(
+        "Demand goes on, so these are net costs." * demand_goes_on(plan.problem),
+        wording.describe_minimum(comparison, money),
+        wording.describe_leftover(plan, money, results.unit()),
     )
-    show.metrics(figures, results.HELP | {classic_label: classic_help})
-    show.sentence(wording.describe_minimum(comparison), wording.describe_leftover(plan))
+    results.write_off(comparison, money)
 
     chart = controls.tabs("Chart", "compare_chart", {"orders": "Orders", "stock": "Stock and backlog"})
     titles = ("With the minimum (R)", "With no minimum (Wagner–Whitin)")
     results.side_by_side(dict(zip(titles, (plan, baseline), strict=True)), stock=chart == "stock")
 
     st.header("Where the difference comes from", anchor=False)
-    table = tables.comparison_table(comparison)
-    config = {name: show.money_column() for name in table.columns[1:-1]}
-    config["Difference"] = st.column_config.NumberColumn(format="%+,.2f")
-    show.table(table[table.iloc[:, 1:].any(axis="columns") | (table["Component"] == "Total")], config)
+    left, right = st.columns([2, 3], gap="large")
+    with left:
+        st.caption(f"The cost of {wording.controlled(plan, baseline)}")
+        st.html(cost_bars.side_by_side({"With the minimum": plan, "With no minimum": baseline}, money))
+    with right:
+        table = tables.comparison_table(comparison, for_reading=True)
+        show.table(table, show.columns(table, money=money))
 
 
-def with_rules(optimum: Plan) -> None:
+def with_rules(optimum: Plan, money: wording.Money) -> None:
     with show.solving():
         assessments = state.remember("rules", optimum.problem, lambda: assess_rules(optimum.problem))
     names = {rule: label for rule, (label, _) in RULES.items()}
@@ -52,7 +64,7 @@ def with_rules(optimum: Plan) -> None:
         show.sentence("Every rule breaks one of your terms here, so none can be compared with the optimum.")
     else:
         best = gaps[ranked[0]]
-        verdict = f"costs {wording.money(best)} more than the optimum" if best else "matches the optimum"
+        verdict = f"costs {money(best)} more than the optimum" if best else "matches the optimum"
         if len({assessment.plan.orders.tobytes() for assessment in assessments.values()}) == 1:
             show.sentence(
                 f"On these terms every rule that ERP systems use gives the same plan. It {verdict}."
@@ -62,13 +74,15 @@ def with_rules(optimum: Plan) -> None:
 
     rows = [_row("Optimal plan", Assessment(optimum, optimum, False, ()))]
     table = pd.DataFrame(rows + [_row(names[rule], assessments[rule]) for rule in ranked])
-    config = {name: show.money_column() for name in ("Total cost", "Above optimum")}
-    config["Above, %"] = st.column_config.NumberColumn(format="%.1f%%")
+    config = {name: show.money_column(name, money) for name in ("Above optimum", "Excluding purchase")}
+    config["Cost"] = show.money_column(wording.cost_name(optimum.problem), money)
+    share_help = "Of the optimum's cost excluding purchase."
+    config["Above, %"] = st.column_config.NumberColumn(format="%.1f%%", help=share_help)
     config["Left over"] = show.quantity_column("Left over", table["Left over"].round(2))
     show.table(table, config)
     st.caption(
-        "Each rule is raised to the minimum and the pack, and its excess covers later demand. A rule that "
-        "buys more than it has to is measured against the optimum with surplus allowed."
+        "Each rule is raised to the minimum and the pack, and its excess covers later demand. "
+        + (_WORTH if demand_goes_on(optimum.problem) else _SURPLUS)
     )
 
     rule = controls.choice(st.selectbox, "Rule to draw", "rule", names, ranked[0], width=300)
@@ -82,16 +96,17 @@ def with_rules(optimum: Plan) -> None:
 
 
 def _row(name: str, assessment: Assessment) -> dict[str, object]:
-    plan, gap, reference = assessment.plan, assessment.gap, assessment.optimum.total_cost
+    plan, gap, share = assessment.plan, assessment.gap, assessment.controllable_share
     broken = dict.fromkeys(
         FIELDS[v.rule].label.lower() if v.rule in FIELDS else "demand" for v in assessment.broken
     )
     note = f"Breaks: {', '.join(broken)}" if broken else "Buys a surplus" if assessment.overbuys else ""
     return {
         "Rule": name,
-        "Total cost": None if broken else plan.total_cost,
         "Above optimum": gap,
-        "Above, %": 100 * gap / reference if gap is not None and reference else None,
+        "Above, %": None if share is None else 100 * share,
+        "Excluding purchase": None if broken else controllable_cost(plan),
+        "Cost": None if broken else plan.net_cost,
         "Orders": plan.order_count,
         "Left over": plan.leftover,
         "Note": note,
@@ -103,7 +118,8 @@ with shell.page("Compare"):
         "Compare with", "compare", {"baseline": "With no minimum", "rules": "With ERP rules"}
     )
     comparison = results.comparison()
+    money = results.money(comparison.plan)
     if view == "baseline":
-        with_baseline(comparison)
+        with_baseline(comparison, money)
     else:
-        with_rules(comparison.plan)
+        with_rules(comparison.plan, money)

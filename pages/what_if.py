@@ -1,7 +1,7 @@
 """What should I negotiate? What if I am wrong?"""
 
 from lotsize.ui import controls, results, shell
-from pages.what_if_views import forecast, heat, kept, own_plan, supplier
+from pages.what_if_views import ahead, forecast, heat, kept, own_plan, supplier
 
 MENU = {"title": "What-if", "place": 30}
 
@@ -12,10 +12,12 @@ VIEWS = {
     "my_plan": ("My plan", own_plan.my_plan),
     "decision": ("Skip or force", own_plan.skip_or_force),
     "forecast": ("Forecast error", forecast.draw),
+    "ahead": ("How far ahead must I plan?", ahead.draw),
     "kept": ("Scenarios", kept.draw),
 }
 
 with shell.page("What if"):
     view = controls.tabs("Analysis", "what_if", {name: title for name, (title, _) in VIEWS.items()})
     _, draw = VIEWS[view]
-    draw(results.comparison().plan)
+    plan = results.comparison().plan
+    draw(plan, results.money(plan))

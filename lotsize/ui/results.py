@@ -3,18 +3,21 @@
 import streamlit as st
 
 from lotsize.analysis.baseline import Comparison, compare
-from lotsize.files.writing.tables import term_text
-from lotsize.model.fields import FIELDS, MAIN
+from lotsize.model.fields import AVERAGE, FIELDS, MAIN
 from lotsize.plan import Plan
-from lotsize.problem import Problem, period_labels
+from lotsize.problem import period_labels, why_demand_cannot_go_on
+from lotsize.stated.showing import Shown, shown_terms
 from lotsize.ui import controls, show, state
+from lotsize.views import wording
 from lotsize.views.charts.gantt import gantt, orders_in, stretches
 from lotsize.views.charts.plans import stock_chart, stock_range
 
 HELP = {
-    "Price of the minimum": "Total cost less that of the best plan with no minimum order (Wagner–Whitin).",
+    "Price of the minimum": "The cost less that of the best plan with no minimum order (Wagner–Whitin).",
     "Demand on time": "The share of demand that is served in its own period.",
+    "Net cost": "The part of the total that belongs to these periods. Stock left over carries the rest.",
 }
+_SAID_ELSEWHERE = ("demand_after", "currency", "demand_unit")
 
 
 def comparison() -> Comparison:
@@ -23,18 +26,49 @@ def comparison() -> Comparison:
         return state.remember("comparison", problem, lambda: compare(problem))
 
 
-def other_terms(problem: Problem) -> None:
-    """Name the terms in force that the collapsed groups hide."""
-    texts = {
-        field: term_text(name, getattr(problem, name))
-        for name, field in FIELDS.items()
-        if field.group != MAIN
-    }
-    active = [
-        f"{f.label.lower()} {text}" for f, text in texts.items() if text != term_text(f.name, f.default)
+def money(plan: Plan) -> wording.Money:
+    """The one format for every sum in a view of this plan."""
+    return wording.money_for(plan, state.scenario().currency)
+
+
+def unit() -> str:
+    """What the item on screen is counted in."""
+    scenario = state.scenario()
+    return scenario.offered(scenario.current).stated.get("demand_unit") or "units"
+
+
+def terms() -> list[Shown]:
+    scenario = state.scenario()
+    return shown_terms(scenario.settled(scenario.current))
+
+
+def other_terms() -> None:
+    """Name the terms in force that the collapsed groups hide, and what any with a unit comes to."""
+    shown = [
+        str(term)
+        for term in terms()
+        if term.name not in _SAID_ELSEWHERE
+        and (term.converted or term.name not in FIELDS or FIELDS[term.name].group != MAIN)
     ]
-    if active:
-        st.caption(show.literal(f"Also in force: {' · '.join(active)}"))
+    if shown:
+        st.caption(show.literal(" · ".join(shown)))
+
+
+def write_off(result: Comparison, money: wording.Money) -> None:
+    """Where the end of the horizon makes up much of the minimum's price, say so and offer the cure."""
+    if text := wording.describe_write_off(result, money):
+        offer_to_go_on(result.plan, text)
+
+
+def offer_to_go_on(plan: Plan, reason: str) -> None:
+    def go_on() -> None:
+        state.session().scenario = state.scenario().overriding(demand_after=AVERAGE)
+
+    obstacle = why_demand_cannot_go_on(plan.problem)
+    with st.container(border=True, horizontal=True, vertical_alignment="center"):
+        show.sentence(reason, obstacle or "")
+        if not obstacle:
+            st.button("Let demand go on", type="primary", on_click=go_on)
 
 
 def stretch(*plans: Plan, around: int | None = None) -> range:
@@ -49,7 +83,7 @@ def stretch(*plans: Plan, around: int | None = None) -> range:
 
 
 def side_by_side(plans: dict[str, Plan], stock: bool = False, around: int | None = None) -> None:
-    """Two plans on shared axes. The titles are Markdown."""
+    """Two plans on one axis of time, each filling the same height. The titles are Markdown."""
     span = stretch(*plans.values(), around=around)
     room = max(len(orders_in(plan, span)) for plan in plans.values())
     for side, (column, (title, plan)) in enumerate(zip(st.columns(2), plans.items(), strict=True)):

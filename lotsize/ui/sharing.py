@@ -3,14 +3,14 @@
 import streamlit as st
 
 from lotsize.errors import InputError
-from lotsize.model.fields import FIELDS
 from lotsize.scenarios import saving
 from lotsize.scenarios.samples import SAMPLES, sample_scenario
 from lotsize.scenarios.scenario import Scenario
 from lotsize.stated.settings import check_setting, parse_setting
+from lotsize.stated.terms import TERMS
 from lotsize.ui import show, state
 
-_PARAMETERS = (saving.LINK_PARAMETER, "sample", "item", *FIELDS)
+_PARAMETERS = (saving.LINK_PARAMETER, "sample", "item", *TERMS)
 
 
 def open_scenario(scenario: Scenario) -> None:
@@ -49,7 +49,7 @@ def _linked(link: dict[str, str]) -> Scenario:
         if link["item"] not in (item.code for item in scenario.demand.items):
             raise InputError(f"The link names the item {link['item']!r}, which is not in the data.")
         scenario = scenario.replace(item=link["item"])
-    settings = {name: check_setting(name, parse_setting(name, link[name])) for name in FIELDS if name in link}
+    settings = {name: check_setting(name, parse_setting(name, link[name])) for name in TERMS if name in link}
     return scenario.overriding(**settings)
 
 

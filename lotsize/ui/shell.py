@@ -12,7 +12,7 @@ from starlette.formparsers import MultiPartParser
 
 from lotsize.scenarios.samples import app_folder
 from lotsize.solver import warm_up_in_background
-from lotsize.ui import sharing, show, state
+from lotsize.ui import results, sharing, show, state
 from lotsize.views import wording
 
 _HERE = Path(__file__).parent
@@ -97,4 +97,4 @@ def _subject(about_item: bool) -> str:
     if item.code.lower() != "demand":
         parts.append(item.code)
     span = f"{wording.count(len(item.periods), item.period_unit)}, {item.periods[0]} to {item.periods[-1]}"
-    return " · ".join([*parts, span, f"{wording.quantity(item.demand.sum())} units"])
+    return " · ".join([*parts, span, f"{wording.quantity(item.demand.sum())} {results.unit()}"])

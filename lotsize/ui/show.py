@@ -16,12 +16,11 @@ from lotsize.files.writing import spreadsheets, tables
 from lotsize.plan import Plan
 from lotsize.runtime.limits import exceeded, limit
 from lotsize.ui import controls, state
-from lotsize.views import wording
-from lotsize.views.charts.style import COMPONENT_COLOURS
+from lotsize.views import cost_bars, wording
 
 # Streamlit turns these into links, icons or arrows even when they are escaped. Only a code span stops it.
 _UNESCAPABLE = re.compile(r"://|www\.|\S@\S|:\S+:|^(<?->?|--|>=|<=|~=)(?<!^-)$", re.IGNORECASE)
-_COST_ROW = '<div class="cost-row {}"><span>{}</span><b>{}</b><small>{}</small></div>'
+_PLAIN = re.compile(r"[−+]?[^\W_]+(?:[ ,.-][^\W_]+)*%?")
 _QUIET_SECONDS = 0.3
 _CSV_STYLES = {
     "comma": "CSV with commas",
@@ -84,10 +83,26 @@ def solving() -> Any:
     return st.spinner("Solving. The first large problem also waits a few seconds for the solver to compile.")
 
 
-def metrics(values: Mapping[str, str], helps: Mapping[str, str] | None = None) -> None:
-    with st.container(horizontal=True, key=f"metrics_{len(values)}_{next(iter(values))}"):
-        for label, value in values.items():
-            st.metric(label, value, help=(helps or {}).get(label), border=True)
+def metrics(
+    values: Mapping[str, str | wording.Figure], helps: Mapping[str, str] | None = None, key: str = ""
+) -> None:
+    """A row of figures. With a `key`, style.css draws the row as one card."""
+    with st.container(horizontal=True, key=f"metrics_{key or next(iter(values))}_{len(values)}"):
+        for label, figure in values.items():
+            value, note = (figure, "") if isinstance(figure, str) else figure
+            st.metric(
+                label,
+                as_typed(value),
+                delta_description=as_typed(note) or None,
+                help=(helps or {}).get(label),
+                border=not key,
+                height="stretch",
+            )
+
+
+def as_typed(text: str) -> str:
+    """Like `literal`, but a plain figure is left alone."""
+    return text if _PLAIN.fullmatch(text) and not _UNESCAPABLE.search(text) else literal(text)
 
 
 def sentence(*parts: str) -> None:
@@ -100,7 +115,7 @@ def chart(figure: go.Figure, key: str, description: str) -> None:
 
 
 def currency() -> str:
-    return getattr(state.scenario(), "currency", "")
+    return state.scenario().currency
 
 
 def money_column(
@@ -139,17 +154,8 @@ def table(frame: pd.DataFrame, config: Mapping[str, Any], **more: Any) -> Any:
     return st.dataframe(frame, hide_index=True, column_config=config, placeholder="", **more)
 
 
-def cost_breakdown(plan: Plan) -> None:
-    """Bars in plain HTML, which repaint far faster than a third chart. No user text goes in."""
-    largest, rows = max(plan.costs.values()) or 1, []
-    money = ("{:,.0f}" if plan.total_cost >= 1000 else "{:,.2f}").format
-    for name, cost in plan.costs.items():
-        if cost or name in ("setup", "holding"):
-            share = wording.percent(cost / plan.total_cost) if plan.total_cost else ""
-            bar = f"width:{cost / largest:.2%};background:{COMPONENT_COLOURS[name]}"
-            rows.append(_COST_ROW.format("", wording.COMPONENT_LABELS[name], money(cost), share))
-            rows.append(f'<div class="bar" style="{bar}"></div>')
-    st.html("".join(rows) + _COST_ROW.format("total", "Total", money(plan.total_cost), ""))
+def cost_breakdown(plan: Plan, money: wording.Money) -> None:
+    st.html(cost_bars.breakdown(plan, money))
 
 
 def download(label: str, make: Callable[[], bytes], stem: str, ending: str) -> None:

@@ -11,6 +11,9 @@ from lotsize.analysis.baseline import Comparison
 from lotsize.files.writing import tables
 from lotsize.model.quantities import show
 from lotsize.plan import Plan
+from lotsize.stated.items import Item
+from lotsize.stated.showing import shown_terms
+from lotsize.stated.terms import ITEM_TERMS
 from lotsize.views import wording
 from lotsize.views.charts.gantt import gantt, stretches
 from lotsize.views.charts.plans import stock_chart, stock_range
@@ -19,32 +22,52 @@ _WIDTH = 700  # fits A4 and Letter
 _MOST_GANTTS = 6  # for one plan; past that, the order list is the way to read it
 
 
-def report(source: str, code: str, comparison: Comparison) -> bytes:
+def report(
+    source: str, code: str, comparison: Comparison, currency: str = "", item: Item | None = None
+) -> bytes:
+    """With the settled `item`, the terms are shown as they were stated too."""
     plan, baseline = comparison.plan, comparison.baseline
-    value_range = stock_range(plan, baseline)
+    value_range, money = stock_range(plan, baseline), wording.money_for(plan, currency)
+    unit = (item and item.stated.get("demand_unit")) or "units"
     orders = tables.order_list({code: plan}).drop(columns="item").dropna(axis="columns", how="all")
-    terms = tables.terms_table(plan).drop(columns="Field")
     text = resources.files(__package__).joinpath("report.html").read_text(encoding="utf-8")
     page = jinja2.Template(text, autoescape=True).render(
         source=source,
         code=code,
-        headlines=wording.headlines(comparison),
+        figures=[wording.next_order(plan, unit), wording.headlines(comparison, money)],
         sentences=[
-            wording.describe_plan(plan),
-            wording.describe_minimum(comparison),
-            wording.describe_leftover(plan),
+            wording.describe_plan(plan, unit),
+            wording.describe_minimum(comparison, money),
+            wording.describe_leftover(plan, money, unit),
+            wording.describe_write_off(comparison, money),
         ],
         gantts=_gantts(plan),
         stock=_chart(stock_chart(plan, None, value_range)),
         baseline_gantts=_gantts(baseline),
         baseline_stock=_chart(stock_chart(baseline, None, value_range)),
-        orders=_cells(orders),
-        costs=_cells(tables.comparison_table(comparison), all_money=True),
-        periods=_cells(tables.shown_columns(plan)),
-        terms=_cells(terms),
+        orders=_cells(orders, money),
+        costs=_cells(tables.comparison_table(comparison, for_reading=True), money),
+        periods=_cells(tables.shown_columns(plan), money),
+        terms=_cells(_terms(plan, item), money),
         plotly=get_plotlyjs(),
     )
     return page.encode()
+
+
+def _terms(plan: Plan, item: Item | None) -> pd.DataFrame:
+    if item is None:
+        return tables.terms_table(plan).drop(columns="Field")
+    unit = plan.problem.period_unit
+    rows = [
+        (
+            ITEM_TERMS[term.name].label if term.converted else ITEM_TERMS[term.name].title(unit),
+            term.stated,
+            term.converted,
+        )
+        for term in shown_terms(item)
+    ]
+    table = pd.DataFrame(rows, columns=["Term", "As stated", "Comes to"])
+    return table if any(table["Comes to"]) else table.drop(columns="Comes to")
 
 
 def _gantts(plan: Plan) -> list[str]:
@@ -61,11 +84,11 @@ def _chart(figure: go.Figure) -> str:
     return figure.to_html(full_html=False, include_plotlyjs=False, config={"displayModeBar": False})
 
 
-def _cells(table: pd.DataFrame, all_money: bool = False) -> list[list[str]]:
+def _cells(table: pd.DataFrame, money: wording.Money) -> list[list[str]]:
     def spell(name: str, cell: str | float) -> str:
         if isinstance(cell, str):
             return cell
-        return f"{cell:,.2f}" if all_money or name in tables.MONEY_COLUMNS else show(cell)
+        return money(cell, signed=name == "Difference") if tables.is_money(name) else show(cell)
 
     columns = [
         [tables.HEADINGS.get(name, name), *(spell(name, cell) for cell in table[name])]

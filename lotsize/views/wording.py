@@ -2,15 +2,21 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from lotsize.accounting.pricing import leftover_cost
 from lotsize.analysis.baseline import Comparison
+from lotsize.analysis.structure import Coverage, coverage
 from lotsize.model.phrases import count as count
+from lotsize.model.phrases import some
+from lotsize.model.quantities import TICKS
 from lotsize.plan import COMPONENT_LABELS as COMPONENT_LABELS
-from lotsize.plan import Plan
+from lotsize.plan import Plan, controllable_cost, net_costs
+from lotsize.problem import Problem, demand_goes_on, period_labels, terms_of
 
+_LARGE_WRITE_OFF = 0.25  # as a share of the minimum's price
 _SIGNS_IN_FRONT = "$€£¥₹₩₪₱฿₦"
 
 
@@ -53,6 +59,11 @@ def money(value: float, signed: bool = False, currency: str = "") -> str:
     return (Money(currency, 0) if whole else Money.suiting(value, currency))(value, signed)
 
 
+def money_for(plan: Plan, currency: str = "") -> Money:
+    """The format for a view of a plan. It keeps cents, so that its figures add up, unless all are large."""
+    return Money(currency, 0 if (controllable_cost(plan) or plan.total_cost) >= 100_000 else 2)
+
+
 def quantity(value: float) -> str:
     """Rounded for reading; tables and downloads have every digit."""
     digits = 2 if abs(value) >= 1 else 6
@@ -80,44 +91,150 @@ def round_up(value: float) -> float:
     return next(end for factor in (1, 2, 4, 5, 10) if (end := float(f"{factor}e{power}")) >= value)
 
 
-def describe_plan(plan: Plan) -> str:
+class Figure(NamedTuple):
+    """A headline figure, with a few words to go under it."""
+
+    value: str
+    note: str = ""
+
+
+def cost_name(problem: Problem) -> str:
+    """What `net_cost` is called. Where demand stops it is the total."""
+    return "Net cost" if demand_goes_on(problem) else "Total cost"
+
+
+def when(problem: Problem, index: int) -> str:
+    """A period's name, to stand alone: "Week 3", "2027-01-18"."""
+    label = period_labels(problem)[index]
+    return f"{problem.period_unit.capitalize()} {label}" if label.isdecimal() and len(label) < 4 else label
+
+
+def next_order(plan: Plan, unit: str = "units") -> dict[str, Figure]:
+    """The first order that is still to be placed; empty if there is none."""
+    problem, lead = plan.problem, plan.problem.lead_time
+    order = next((order for order in coverage(plan) if order.arrival >= lead), None)
+    if order is None:
+        return {}
+    packs = order.quantity / problem.pack_size if problem.pack_size and problem.pack_size != 1 else 0
+    size = f"{count(round(packs), 'pack')} of {quantity(problem.pack_size or 0)}" if packs else ""
+    if not size or not math.isclose(packs, round(packs)):
+        size = "the minimum" if order.at_minimum else ""
+    wait, period = order.arrival - lead, problem.period_unit
+    return {
+        "Next order": Figure(f"{quantity(order.quantity)} {unit}", size),
+        "Place it": Figure(
+            when(problem, wait), f"{count(wait, period)} from the start" if wait else f"the first {period}"
+        ),
+        "It arrives": Figure(
+            when(problem, order.arrival), f"{count(lead, period)} later" if lead else f"the same {period}"
+        ),
+        "It lasts": _lasting(plan, order),
+    }
+
+
+def _lasting(plan: Plan, order: Coverage) -> Figure:
+    """From its arrival to the last period whose demand it serves."""
+    problem, period = plan.problem, plan.problem.period_unit
+    # First in, first out, so later supply is what is left over first.
+    terms, after = terms_of(problem), slice(order.arrival + 1, None)
+    later = float(plan.orders[after].sum()) + int(terms.receipts[after].sum()) / TICKS
+    unused = min(round(float(plan.inventory[-1]) - later, 6), order.quantity)
+    to_the_end = len(plan.orders) - order.arrival
+    if unused > 0 and terms.rate_after:
+        more = math.ceil(round((float(plan.inventory[-1]) - later) * TICKS / terms.rate_after, 6))
+        return Figure(count(to_the_end + more, period), "if demand goes on")
+    if unused > 0 or order.last is None:
+        return Figure(f"Over {count(to_the_end, period)}", "past the end")
+    if order.last < order.arrival:
+        return Figure(count(0, period), "it all goes to late demand")
+    return Figure(count(order.last - order.arrival + 1, period), f"until {when(problem, order.last)}")
+
+
+def describe_plan(plan: Plan, unit: str = "units") -> str:
     if not plan.order_count:
         return "No order is needed: stock covers all demand."
     sizes = plan.orders[plan.orders > 0]
     low, high = quantity(sizes.min()), quantity(sizes.max())
     span = count(len(plan.orders), plan.problem.period_unit)
     size = low if low == high else f"{low} to {high}"
-    return f"Place {count(len(sizes), 'order')} of {size} units over {span}."
+    return f"Place {count(len(sizes), 'order')} of {size} {unit} over {span}."
 
 
-def describe_minimum(comparison: Comparison) -> str:
-    extra, baseline = comparison.price_of_minimum, comparison.baseline
-    if not np.any(comparison.plan.problem.min_order):
+def controlled(*plans: Plan) -> str:
+    """The costs other than purchase that these plans have: "ordering and holding"."""
+    words = {"setup": "ordering", "transport": "transport", "holding": "holding", "backlog": "lateness"}
+    found = [word for name, word in words.items() if any(plan.costs[name] for plan in plans)]
+    return some(found or ["ordering", "holding"])
+
+
+def describe_minimum(comparison: Comparison, money: Money | None = None) -> str:
+    plan, extra, baseline = comparison.plan, comparison.price_of_minimum, comparison.baseline
+    money = money or Money()
+    if not np.any(plan.problem.min_order):
         return "There is no minimum order."
     if extra == 0:
         return "The minimum order costs nothing: the best plan meets it anyway."
+    if comparison.below_baseline:
+        return (
+            f"The net cost is {money(-extra)} lower than with no minimum. That is no saving: the two "
+            "plans end with different stock, and carry different costs forward."
+        )
     if extra < 0:
         return f"The minimum order forces a surplus that saves {money(-extra)}."
-    share = f" ({percent(extra / baseline.total_cost)})" if baseline.total_cost else ""
-    without = count(baseline.order_count, "order")
-    return f"The minimum order adds {money(extra)}{share} to the cost; without it you would place {without}."
+    without = f"; without it you would place {count(baseline.order_count, 'order')}."
+    purchase, others = net_costs(plan).purchase - net_costs(baseline).purchase, controlled(plan, baseline)
+    if abs(purchase) > 1e-9 * plan.total_cost:
+        share = f" ({percent(extra / baseline.net_cost)})" if baseline.net_cost else ""
+        rest = money(extra - purchase, signed=True)
+        parts = f"{money(purchase, signed=True)} in purchase and {rest} in {others}"
+        return f"The minimum order adds {money(extra)}{share} to the cost: {parts}{without}"
+    share = f" ({percent(comparison.controllable_share)})" if comparison.controllable_share else ""
+    return f"The minimum order adds {money(extra)}{share} to the cost of {others}{without}"
 
 
-def describe_leftover(plan: Plan) -> str:
+def describe_leftover(plan: Plan, money: Money | None = None, unit: str = "units") -> str:
     """Empty if nothing is left over."""
     if not plan.leftover:
         return ""
-    text = f"{quantity(plan.leftover)} units are left over at the end"
+    money, left = money or Money(), f"{quantity(plan.leftover)} {unit}"
+    if demand_goes_on(plan.problem):
+        return f"{left} are left for later demand, so {money(plan.carried_forward)} is carried forward."
     if not (cost := leftover_cost(plan)):
-        return text + "."
-    return f"{text}; at the last order's price they cost {money(cost)} to buy, which is in the total."
+        return f"{left} are left over at the end."
+    return f"{left} are left over at the end; they cost {money(cost)} to buy, which is in the total."
 
 
-def headlines(comparison: Comparison) -> dict[str, str]:
-    plan = comparison.plan
-    return {
-        "Total cost": money(plan.total_cost),
-        "Orders": f"{plan.order_count:,}",
-        "Price of the minimum": money(comparison.price_of_minimum),
-        "Demand on time": percent(plan.on_time_share),
-    }
+def describe_write_off(comparison: Comparison, money: Money) -> str:
+    """Empty unless a large part of the minimum's price is there only because demand stops."""
+    if comparison.write_off_share < _LARGE_WRITE_OFF:
+        return ""
+    share, period = percent(comparison.write_off_share), comparison.plan.problem.period_unit
+    return (
+        f"{money(comparison.write_off)} of the minimum's price ({share}) is stock that is written off, "
+        f"because demand is taken to stop after the last {period}."
+    )
+
+
+def cost_figure(plan: Plan, money: Money) -> Figure:
+    """The net cost, with the part that the plan controls."""
+    before = f"{money(controllable_cost(plan))} excluding purchase" if plan.costs.purchase else ""
+    return Figure(money(plan.net_cost), before)
+
+
+def headlines(comparison: Comparison, money: Money, alone: bool = True) -> dict[str, Figure]:
+    """`alone` is False for an item's part of a joint plan, which has no price of its own minimum."""
+    plan, share = comparison.plan, comparison.controllable_share
+    cost = cost_figure(plan, money)
+    if demand_goes_on(plan.problem):
+        figures = {
+            "Net cost": cost,
+            "Total cost": Figure(money(plan.total_cost), f"{money(plan.carried_forward)} carried forward"),
+        }
+    else:
+        figures = {"Total cost": cost, "Orders": Figure(f"{plan.order_count:,}")}
+    if alone:
+        extra = controllable_cost(plan) - controllable_cost(comparison.baseline)
+        is_all = share and share > 0 and math.isclose(extra, comparison.price_of_minimum, rel_tol=1e-6)
+        note = f"{percent(share or 0)} more" + " excluding purchase" * bool(cost.note) if is_all else ""
+        figures["Price of the minimum"] = Figure(money(comparison.price_of_minimum), note)
+    return figures | {"Demand on time": Figure(percent(plan.on_time_share))}

@@ -1,1 +1,1 @@
-"""The views of the What-if page. Each takes the optimal plan, and runs only when it is shown."""
+"""The What-if views. Each takes the optimal plan and the format of its sums, and runs only when shown."""

@@ -14,7 +14,7 @@ _NUMERIC = [name for name, field in FIELDS.items() if field.kind in ("quantity",
 _FACTORS = np.array([0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 3])
 
 
-def draw(plan: Plan) -> None:
+def draw(plan: Plan, money: wording.Money) -> None:
     problem = plan.problem
     labels = {name: FIELDS[name].label for name in _NUMERIC}
     first, second, third = st.columns(3)
@@ -25,7 +25,10 @@ def draw(plan: Plan) -> None:
         down = controls.choice(st.selectbox, "Up", "heat_up", others)
     with third:
         measure = controls.choice(
-            st.selectbox, "Colour", "heat_of", {"cost": "Total cost", "orders": "Number of orders"}
+            st.selectbox,
+            "Colour",
+            "heat_of",
+            {"cost": wording.cost_name(problem), "orders": "Number of orders"},
         )
 
     names = (across, down)
@@ -34,8 +37,16 @@ def draw(plan: Plan) -> None:
     is_set = all(getattr(problem, name) is not None for name in names)
     today = [level_of(problem, name) for name in names] if is_set else None
     titles = [FIELDS[name].title(problem.period_unit) for name in names]
-    show.chart(heat_map(result, titles, today, measure == "cost"), "heat", f"{titles[0]} against {titles[1]}")
-    notes = ["Each cell is an exact optimum; darker is higher.", "Today's is outlined." if is_set else ""]
+    show.chart(
+        heat_map(result, titles, today, money if measure == "cost" else None),
+        "heat",
+        f"{titles[0]} against {titles[1]}",
+    )
+    shown = money.heading(wording.cost_name(problem)) if measure == "cost" else "Number of orders"
+    notes = [
+        f"{shown} of the best plan in each cell; darker is higher.",
+        "Today's is outlined." if is_set else "",
+    ]
     if any(np.ndim(getattr(problem, name)) for name in names):
         notes.append("A term that changes by period is scaled as a whole, and shown by its average.")
     if result.errors:

@@ -7,16 +7,18 @@ from lotsize.analysis.baseline import extra_cost
 from lotsize.errors import NO_PLAN
 from lotsize.files.writing.tables import term_text
 from lotsize.model.fields import FIELDS
-from lotsize.plan import Plan
+from lotsize.plan import Plan, controllable_cost
+from lotsize.problem import demand_goes_on
 from lotsize.scenarios.scenario import MAX_KEPT
 from lotsize.solver import solve
 from lotsize.ui import show, state
+from lotsize.views import wording
 from lotsize.views.charts.plans import stacked_costs
 
 _NOW = "On screen now"
 
 
-def draw(current: Plan) -> None:
+def draw(current: Plan, money: wording.Money) -> None:
     scenario = state.scenario()
     with (
         st.form("keep", clear_on_submit=True, border=False),
@@ -50,9 +52,15 @@ def draw(current: Plan) -> None:
             except NO_PLAN as error:
                 st.warning(show.literal(f"{name} has no plan. {error}"))
     table = _table(plans, codes)
-    config = {"Total cost": show.money_column(), "On time": st.column_config.NumberColumn(format="percent")}
-    show.table(table, config | {"Against now": st.column_config.NumberColumn(format="%+,.2f")})
-    show.chart(stacked_costs(plans), "kept", "Each scenario's costs")
+    goes_on = any(demand_goes_on(plan.problem) for plan in plans.values())
+    config = {
+        "Cost": show.money_column("Net cost" if goes_on else "Total cost", money),
+        "Excluding purchase": show.money_column("Excluding purchase", money),
+        "Against now": show.money_column("Against now", money, signed=True),
+        "On time": st.column_config.NumberColumn(format="percent"),
+    }
+    show.table(table, config)
+    show.chart(stacked_costs(plans, money), "kept", "Each scenario's costs")
 
     def remove() -> None:
         state.update(kept={name: item for name, item in kept.items() if name != st.session_state["remove"]})
@@ -67,7 +75,8 @@ def _table(plans: dict[str, Plan], codes: dict[str, str]) -> pd.DataFrame:
     every = plans.values()
     columns: dict[str, list[object]] = {
         "Scenario": list(plans),
-        "Total cost": [plan.total_cost for plan in every],
+        "Cost": [plan.net_cost for plan in every],
+        "Excluding purchase": [controllable_cost(plan) for plan in every],
         "Against now": [extra_cost(plan, plans[_NOW]) for plan in every],
         "Orders": [plan.order_count for plan in every],
         "On time": [plan.on_time_share for plan in every],

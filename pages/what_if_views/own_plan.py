@@ -7,11 +7,11 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from lotsize.analysis.baseline import extra_cost
+from lotsize.analysis.baseline import objective_gap
 from lotsize.analysis.own_plan import assess, force_order, pin_orders, skip_order
 from lotsize.files.reading import read_orders
 from lotsize.plan import Plan
-from lotsize.problem import period_labels
+from lotsize.problem import demand_goes_on, period_labels
 from lotsize.ui import controls, results, show, state, uploads
 from lotsize.views import wording
 
@@ -38,13 +38,13 @@ def _start_afresh(change: Callable[[], None]) -> None:
     state.session().edition += 1
 
 
-def my_plan(optimum: Plan) -> None:
+def my_plan(optimum: Plan, money: wording.Money) -> None:
     orders, pinned = _stored(optimum)
     left, right = st.columns([2, 3], gap="medium")
     with left:
         _editor(optimum, orders, pinned)
     with right, show.errors_in_place():
-        _verdict(optimum, orders, pinned)
+        _verdict(optimum, orders, pinned, money)
     with show.errors_in_place():
         mine = assess(optimum.problem, orders)
         reference = "Optimal plan, surplus allowed" if mine.overbuys else "Optimal plan"
@@ -88,11 +88,19 @@ def _editor(optimum: Plan, orders: list[float], pinned: list[bool]) -> None:
     uploads.uploader("Or upload your orders", "orders_upload", upload, uploads.TABLE_TYPES)
 
 
-def _verdict(optimum: Plan, orders: list[float], pinned: list[bool]) -> None:
+def _explain_worth(plan: Plan) -> None:
+    if demand_goes_on(plan.problem):
+        st.caption(
+            "Costs are net. A difference counts the stock that each plan leaves at its worth to later demand."
+        )
+
+
+def _verdict(optimum: Plan, orders: list[float], pinned: list[bool], money: wording.Money) -> None:
     problem = optimum.problem
     mine = assess(problem, orders)
-    gap = "Breaks a rule" if mine.gap is None else wording.money(mine.gap)
-    show.metrics({"Your plan costs": wording.money(mine.plan.total_cost), "Above the optimum": gap})
+    gap = "Breaks a rule" if mine.gap is None else money(mine.gap)
+    show.metrics({"Your plan costs": money(mine.plan.net_cost), "Above the optimum": gap})
+    _explain_worth(optimum)
     if mine.broken:
         lines = [f"- {show.literal(str(violation))}" for violation in mine.broken[:_MOST_VIOLATIONS]]
         if len(mine.broken) > len(lines):
@@ -100,7 +108,7 @@ def _verdict(optimum: Plan, orders: list[float], pinned: list[bool]) -> None:
         st.warning("\n".join(lines), icon=":material/warning:", title="Rules that your plan breaks")
     elif mine.overbuys:
         show.sentence(
-            wording.describe_leftover(mine.plan),
+            wording.describe_leftover(mine.plan, money),
             "So it is measured against the optimum with surplus allowed.",
         )
     elif not mine.gap:
@@ -112,8 +120,8 @@ def _verdict(optimum: Plan, orders: list[float], pinned: list[bool]) -> None:
         if pins:
             around = pin_orders(problem, pins)
             cost, extra = (
-                wording.money(around.total_cost),
-                wording.money(extra_cost(around, optimum), signed=True),
+                money(around.net_cost),
+                money(objective_gap(around, optimum), signed=True),
             )
             show.sentence(
                 f"The best plan around {wording.count(len(pins), 'pin')} costs {cost}",
@@ -132,7 +140,7 @@ def _verdict(optimum: Plan, orders: list[float], pinned: list[bool]) -> None:
         )
 
 
-def skip_or_force(optimum: Plan) -> None:
+def skip_or_force(optimum: Plan, money: wording.Money) -> None:
     problem = optimum.problem
     options = {
         period: label + (f" (order of {wording.quantity(order)})" if order else "")
@@ -149,15 +157,16 @@ def skip_or_force(optimum: Plan) -> None:
             st.subheader(title, anchor=False)
             with show.errors_in_place():
                 plan = decide(problem, period)
-                extra, order = extra_cost(plan, optimum), plan.orders[period - 1]
-                st.metric("Change in cost", wording.money(extra, signed=True))
+                extra, order = objective_gap(plan, optimum), plan.orders[period - 1]
+                st.metric("Change in cost", show.as_typed(money(extra, signed=True)))
                 quantity = f"The best quantity then is {wording.quantity(order)}." if order else ""
                 show.sentence(
-                    f"The total is {wording.money(plan.total_cost)}.",
+                    f"The {wording.cost_name(problem).lower()} is {money(plan.net_cost)}.",
                     quantity,
-                    wording.describe_leftover(plan),
+                    wording.describe_leftover(plan, money),
                 )
                 if bool(order) != bool(optimum.orders[period - 1]):
                     changed[title] = plan
+    _explain_worth(optimum)
     if changed:
         results.side_by_side({"Optimal plan": optimum, **changed}, around=period - 1)

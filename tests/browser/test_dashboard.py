@@ -15,10 +15,11 @@ DEMAND = [90, 120, 80, 70, 150, 60, 40, 130, 110, 95, 20, 75]
 FILE = "\n".join(["week,demand", *(f"{week},{units}" for week, units in enumerate(DEMAND, 1))]).encode()
 MINE = Problem(DEMAND, **SAMPLES[FIRST_SAMPLE].settings)
 SAMPLE = sample_scenario(FIRST_SAMPLE).problem()
+money = wording.Money()
 
 
 def cost(problem, **changes):
-    return wording.money(solve(problem.replace(**changes)).total_cost)
+    return money(solve(problem.replace(**changes)).total_cost)
 
 
 def table(data):

@@ -13,7 +13,10 @@ from lotsize.ui.state import Origin, Session
 VIEWS = [
     *((page, "") for page in ("plan", "portfolio", "data", "method")),
     *(("compare", view) for view in ("baseline", "rules")),
-    *(("what_if", view) for view in ("minimum", "offer", "heat", "my_plan", "decision", "forecast", "kept")),
+    *(
+        ("what_if", view)
+        for view in ("minimum", "offer", "heat", "my_plan", "decision", "forecast", "ahead", "kept")
+    ),
 ]
 COSTS = {"min_order": 10.0, "setup_cost": 5.0, "unit_cost": 2.0, "holding_cost": 1.0}
 # Name: demand, the file's terms, the settings, and whether there is a plan.

@@ -8,11 +8,12 @@ import pandas as pd
 from lotsize.accounting.pricing import ordering_costs
 from lotsize.analysis.baseline import Comparison
 from lotsize.model.fields import FIELDS
-from lotsize.plan import COMPONENT_LABELS, Plan, period_columns
-from lotsize.problem import period_labels
+from lotsize.plan import COMPONENT_LABELS, Plan, controllable_cost, net_costs, period_columns
+from lotsize.problem import demand_goes_on, period_labels
 from lotsize.stated.items import Item
 from lotsize.stated.settings import setting_text
 
+EXCLUDING_PURCHASE = "Excluding purchase"
 HEADINGS = {
     "item": "Item",
     "period": "Period",
@@ -87,16 +88,34 @@ def order_list(plans: Mapping[str, Plan]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["item", "placed", "arrives", "quantity", "packs", "trucks", "cost"])
 
 
+def cost_rows(plan: Plan) -> dict[str, float]:
+    """Each component, then the total. Where demand goes on, the components are those of the net cost."""
+    rows = {COMPONENT_LABELS[name]: cost for name, cost in net_costs(plan).items()}
+    if demand_goes_on(plan.problem):
+        rows |= {"Net cost": plan.net_cost, "Carried forward": plan.carried_forward}
+    return rows | {"Total": plan.total_cost}
+
+
 def cost_table(plan: Plan) -> pd.DataFrame:
-    labels = [*COMPONENT_LABELS.values(), "Total"]
-    return pd.DataFrame({"Component": labels, "Cost": [*plan.costs.values(), plan.total_cost]})
+    return pd.DataFrame(cost_rows(plan).items(), columns=["Component", "Cost"])
 
 
-def comparison_table(comparison: Comparison) -> pd.DataFrame:
-    table = cost_table(comparison.plan).rename(columns={"Cost": "With the minimum"})
-    table["No minimum"] = cost_table(comparison.baseline)["Cost"]
-    table["Difference"] = (table["With the minimum"] - table["No minimum"]).round(6) + 0.0
-    return table
+def comparison_table(comparison: Comparison, for_reading: bool = False) -> pd.DataFrame:
+    """For reading, what the plans control comes first with its own sum, and rows of zeros are left out."""
+    sides = []
+    for plan in (comparison.plan, comparison.baseline):
+        rows = cost_rows(plan)
+        if for_reading:
+            first = {label: rows[label] for name, label in COMPONENT_LABELS.items() if name != "purchase"}
+            rows = first | {EXCLUDING_PURCHASE: controllable_cost(plan)} | rows
+        sides.append(rows)
+    own, other = sides
+    lines = [
+        (label, own[label], other[label], round(own[label] - other[label], 6) + 0.0)
+        for label in own
+        if not for_reading or own[label] or other[label] or label == "Total"
+    ]
+    return pd.DataFrame(lines, columns=["Component", "With the minimum", "No minimum", "Difference"])
 
 
 def _varies(name: str, value: object) -> bool:

@@ -12,6 +12,7 @@ from lotsize.views.charts import style
 
 _MOST_LABELLED = 30  # beyond this, rows are too thin for a quantity beside each
 _MOST_MARKED = 100  # and beyond this, markers would hide the bars
+_THICKEST_BAR = 30  # pixels
 _ROWS_PER_STRETCH = 20
 _LABEL_SHARE = 0.2  # of the chart's width, enough for a quantity on a phone
 
@@ -45,15 +46,15 @@ def orders_in(plan: Plan, span: range) -> list[tuple[int, Coverage]]:
     ]
 
 
-def gantt(plan: Plan, span: range | None = None, room: int = 0) -> go.Figure:
-    """The orders in a span of periods. `room` makes room for that many, so that two charts can share axes."""
+def gantt(plan: Plan, span: range | None = None, height_for: int = 0) -> go.Figure:
+    """The orders in a span of periods. It is tall enough for `height_for` of them, to match another chart."""
     span, lead = span or range(len(plan.orders)), plan.problem.lead_time
     names = style.labels(plan.problem)
     rows = [Row(number, order, _hover(number, order, names, lead)) for number, order in orders_in(plan, span)]
-    room, top = max(room, len(rows), 1), rows[0].number if rows else 1
-    roomy = room <= _MOST_LABELLED
+    room, top = max(len(rows), 1), rows[0].number if rows else 1
+    roomy, height = room <= _MOST_LABELLED, min(170 + 24 * max(room, height_for), 600)
 
-    traces = _bars(rows, roomy)
+    traces = _bars(rows, roomy, min(0.7, _THICKEST_BAR * room / (height - 120)))
     if lead and room <= _MOST_MARKED:
         traces.append(_lead_lines(rows, lead))
     if room <= _MOST_MARKED:
@@ -62,7 +63,7 @@ def gantt(plan: Plan, span: range | None = None, room: int = 0) -> go.Figure:
         traces += _quantities(rows, span, lead)
     return style.figure(
         [trace for trace in traces if trace["x"]],
-        height=min(170 + 24 * room, 600),
+        height=height,
         margin=style.ROOM_FOR_LEGEND,
         xaxis=style.period_axis(names, plan.problem.period_unit, span),
         yaxis={
@@ -91,7 +92,7 @@ def _hover(number: int, order: Coverage, names: list[str], lead: int) -> str:
     return "<br>".join(lines)
 
 
-def _bars(rows: list[Row], roomy: bool) -> list[style.Trace]:
+def _bars(rows: list[Row], roomy: bool, thickness: float) -> list[style.Trace]:
     def trace(name: str, spans: list[tuple[Row, int, int]], colour: str, **marker: Any) -> style.Trace:
         return {
             "type": "bar",
@@ -102,7 +103,7 @@ def _bars(rows: list[Row], roomy: bool) -> list[style.Trace]:
             "x": [last - first + 1 for _, first, last in spans],
             "hovertext": [row.hover for row, _, _ in spans],
             "hoverinfo": "text",
-            "width": 0.7 if roomy else 1,
+            "width": thickness if roomy else 1,
             "marker": {"color": colour, "line": {"width": 0 if roomy else 2, "color": colour}, **marker},
         }
 

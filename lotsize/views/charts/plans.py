@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from lotsize.analysis.structure import Block
 from lotsize.model.quantities import Floats, units
-from lotsize.plan import Plan
+from lotsize.plan import Plan, net_costs
 from lotsize.problem import terms_of
 from lotsize.views import wording
 from lotsize.views.charts import style
@@ -123,31 +123,39 @@ def blocks_chart(plan: Plan, blocks: list[Block], span: range) -> go.Figure:
     )
 
 
-def stacked_costs(plans: Mapping[str, Plan]) -> go.Figure:
-    """Several plans' costs by component, one bar each."""
-    rows = list(range(len(plans)))
+def stacked_costs(plans: Mapping[str, Plan], money: wording.Money) -> go.Figure:
+    """Several plans' net costs by component, one bar each. Of the purchase, only what differs is drawn."""
+    rows, costs = list(range(len(plans))), [dict(net_costs(plan)) for plan in plans.values()]
+    lowest = min(cost["purchase"] for cost in costs)
+    for cost in costs:
+        cost["purchase"] = round(cost.pop("purchase") - lowest, 6)
+    labels = wording.COMPONENT_LABELS | {"purchase": "Purchase, above the lowest"}
     traces = [
         {
             "type": "bar",
             "orientation": "h",
-            "name": label,
+            "name": labels[name],
             "y": rows,
-            "x": [plan.costs[name] for plan in plans.values()],
+            "x": [cost[name] for cost in costs],
             "marker": {
                 "color": style.COMPONENT_COLOURS[name],
                 "pattern": style.LATE_PATTERN if name == "backlog" else {},
             },
-            "hovertemplate": "%{x:,.2f}",
+            "hovertemplate": style.hover_money("x", money),
         }
-        for name, label in sorted(wording.COMPONENT_LABELS.items(), key=lambda pair: pair[0] != "purchase")
-        if any(plan.costs[name] for plan in plans.values())
+        for name in costs[0]
+        if any(cost[name] for cost in costs)
     ]
     names = [style.text(name, 28) for name in plans]
     return style.figure(
         traces,
         height=120 + 44 * len(plans),
         barmode="stack",
-        xaxis=style.value_axis("Cost"),
+        xaxis=style.value_axis(
+            style.text(
+                f"Cost above the lowest purchase, {money(lowest)}" if lowest else money.heading("Cost")
+            )
+        ),
         yaxis={"tickvals": rows, "ticktext": names, "autorange": "reversed", "automargin": True},
         showlegend=True,
     )

@@ -1,5 +1,7 @@
 """Charts of sweeps and simulations."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import plotly.graph_objects as go
 
@@ -22,36 +24,81 @@ def _today(x: float, y: float, **more: object) -> style.Trace:
     }
 
 
-def minimum_curve(result: Sweep, minimum: float, cost: float) -> go.Figure:
-    """Total cost against the minimum order, with today's point marked."""
-    template = f"Minimum %{{x:{style.QUANTITY}}}<br>Total cost %{{y:,.2f}}"
+def minimum_curve(
+    costs: Mapping[float, float], today: float, free: float, money: wording.Money, cost_name: str
+) -> go.Figure:
+    """What each minimum adds to the cost of having none, with today's and the highest free one marked."""
+    levels = sorted(costs)
+    lowest = next(costs[level] for level in levels if not np.isnan(costs[level]))
+    hover = (
+        f"Minimum %{{x:{style.QUANTITY}}}<br>Adds {style.hover_money('y', money)}"
+        f"<br>{cost_name} {style.hover_money('customdata', money)}<extra></extra>"
+    )
     curve = {
         "type": "scatter",
         "mode": "lines+markers",
-        "name": "Cost of the best plan",
-        "x": result.values["min_order"],
-        "y": result.cost,
-        "customdata": result.order_count,
+        "name": "Best plan",
+        "x": levels,
+        "y": [costs[level] - lowest for level in levels],
+        "customdata": [costs[level] for level in levels],
         "line": {"color": style.ORDER, "width": 2.5},
         "marker": {"size": 5},
-        "hovertemplate": template + "<br>%{customdata} orders<extra></extra>",
+        "hovertemplate": hover,
     }
+
+    def mark(level: float, name: str, **more: object) -> style.Trace:
+        label = f"{name}: {wording.quantity(level)}"
+        point = {"name": label, "customdata": [costs[level]], "hovertemplate": hover, "cliponaxis": False}
+        return _today(level, costs[level] - lowest, **point, **more)
+
+    ring = {"symbol": "circle-open", "size": 20, "color": style.STOCK, "line": {"width": 3}}
+    marks = [
+        mark(today, "Today"),
+        *([mark(free, "Highest free minimum", marker=ring)] if free in costs else []),
+    ]
     return style.figure(
-        [curve, _today(minimum, cost, hovertemplate=template + "<extra></extra>")],
+        [curve, *marks],
         height=420,
         xaxis=style.value_axis("Minimum order (units)"),
-        yaxis=style.value_axis("Total cost"),
+        yaxis=style.value_axis(style.text(money.heading("Price of the minimum"))),
     )
 
 
-def heat_map(result: Sweep, titles: list[str], today: list[float] | None, of_cost: bool) -> go.Figure:
-    """A sweep of two fields. Today's values, if given, are among those swept."""
+def window_curve(gaps: Mapping[int, float | None], window: int, unit: str, money: wording.Money) -> go.Figure:
+    """What planning only so many periods ahead costs, with the chosen window picked out."""
+    windows = sorted(gaps)
+    found = [gaps[size] for size in windows]
+    bars = {
+        "type": "bar",
+        "x": [str(size) for size in windows],
+        "y": [gap or 0 for gap in found],
+        "text": ["breaks a term" if gap is None else style.text(money(gap)) for gap in found],
+        "textposition": "outside",
+        "cliponaxis": False,
+        "marker": {"color": [style.MARK if size == window else style.ORDER for size in windows]},
+        "hoverinfo": "skip",
+    }
+    return style.figure(
+        [bars],
+        height=300,
+        margin={"l": 8, "r": 8, "t": 24, "b": 8},
+        xaxis={"title": {"text": f"{unit.capitalize()}s in view"}, "type": "category", "automargin": True},
+        yaxis=style.value_axis(style.text(money.heading("Above full foresight")), rangemode="nonnegative"),
+    )
+
+
+def heat_map(
+    result: Sweep, titles: list[str], today: list[float] | None, money: wording.Money | None
+) -> go.Figure:
+    """A sweep of two fields. Today's values, if given, are among those swept. Without `money`, of orders."""
     across, down = result.values.values()
-    values, title = (result.cost, "Total cost") if of_cost else (result.order_count, "Orders")
+    values, title = (result.cost, "Cost") if money else (result.order_count, "Orders")
+    # The currency stands once, in the caption: a cell has no room for it.
+    digits = wording.Money("", money.decimals if money and np.nanmax(values, initial=0) < 10_000 else 0)
     cells = {
         "type": "heatmap",
         "z": values.T,
-        "text": [["no plan" if np.isnan(cell) else wording.money(cell) for cell in row] for row in values.T],
+        "text": [["no plan" if np.isnan(cell) else digits(cell) for cell in row] for row in values.T],
         "texttemplate": "%{text}",
         "colorscale": [[0, "#F0F7FC"], [1, "#2F96D2"]],
         "textfont": {"color": style.INK},
@@ -87,7 +134,7 @@ def spread_chart(values: Floats, planned: float, title: str, number_format: str)
     return style.figure(
         [bars, marker],
         height=320,
-        xaxis=style.value_axis(title, tickformat=number_format),
+        xaxis=style.value_axis(style.text(title), tickformat=number_format),
         yaxis=style.value_axis("Runs", rangemode="nonnegative"),
         bargap=0.05,
     )
