@@ -22,8 +22,8 @@ In each period $t$ an order $x_t$ is either 0 or at least the minimum order $R$.
 $I_t = I_{t-1} + x_t - d_t$, and negative stock is backlog: demand served late.
 
 The plan minimises the costs of ordering, buying, holding and being late. It meets all demand by the end,
-and buys no more than it has to, unless you allow a surplus or demand goes on. Packs, lead time
-and the other terms are part of the same problem, not rounded in afterwards.
+and buys no more than it has to, unless you allow a surplus or demand goes on. Packs, lead time and the
+other terms are part of the same problem, not rounded in afterwards.
 
 Every method is exact or refuses. Each plan is then priced and checked again from its orders alone.
 """
