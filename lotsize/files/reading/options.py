@@ -1,9 +1,9 @@
-"""The options of `read_demand`, described once, and the record of what one reading did with them."""
+"""The options of `read_demand`, described once."""
 
 import codecs
 import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass
 from numbers import Integral
 from typing import Any, Literal
 
@@ -27,7 +27,9 @@ OPTIONS: dict[str, Option] = {
     "demand_column": Option(
         "Demand column", "The column of quantities; several for one column per item or per period.",
         "columns"),
-    "item_column": Option("Item column", "The column of item codes; empty for a single series.", "column"),
+    "item_column": Option(
+        "Item column", "The column of item codes, or several (product and size); empty for a single series.",
+        "columns"),
     "period_column": Option(
         "Period column", "The column of periods, or several (year and month); empty for file order.",
         "columns"),
@@ -50,6 +52,8 @@ OPTIONS: dict[str, Option] = {
     "term_columns": Option(
         "Term columns", "Columns to read as fields of the model, as in unit_cost=Price; min_order=MIN.",
         "text"),
+    "term_units": Option(
+        "Term units", "The units of terms, as in lead_time=days; min_order=cases.", "text"),
     "only_rows": Option(
         "Only rows", "Read only the rows with a given value, as in Type=Forecast; or all.",
         "text"),
@@ -77,41 +81,12 @@ _SWITCH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0
 _ALIASES = {"\t": "tab", "\\t": "tab", " ": "space", "comma": ",", "semicolon": ";", "point": ".", "dot": "."}
 
 
-@dataclass
-class Reading:
-    """One reading of one file: what the caller chose, what was detected, and what must be told."""
-
-    given: dict[str, Any]
-    detected: dict[str, Any] = field(default_factory=dict)
-    notices: list[str] = field(default_factory=list)
-    marks: set[str] = field(default_factory=set)  # the decimal marks met so far
-
-    @classmethod
-    def start(cls, options: Mapping[str, Any], allowed: Iterable[str] = OPTIONS) -> "Reading":
-        if unknown := options.keys() - allowed:
-            raise TypeError(f"There is no option {min(unknown)!r}. There are: {', '.join(allowed)}.")
-        given = {name: _checked(name, options.get(name)) for name in OPTIONS}
-        return cls(given, dict(given))
-
-    def trial(self, **changes: Any) -> "Reading":
-        """A reading whose findings are thrown away."""
-        return Reading({**self.given, **changes})
-
-    def assume(self, **options: Any) -> None:
-        """Set the options that the caller left open."""
-        self.given |= {name: value for name, value in options.items() if self.given[name] is None}
-
-    def note(self, notice: str) -> None:
-        if notice not in self.notices:
-            self.notices.append(notice)
-
-
-def _checked(name: str, value: Any) -> Any:
+def checked(name: str, value: Any) -> Any:
     """An option's value in its plain form. The command line gives everything as text."""
     kind = OPTIONS[name].kind
-    if value is None or (isinstance(value, str) and not value and kind not in ("column", "columns")):
+    if value is None or (isinstance(value, str) and not value and kind != "columns"):
         return None
-    if kind in ("column", "columns", "sheet"):
+    if kind in ("columns", "sheet"):
         return _references(name, value, several=kind == "columns")
     text = "; ".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
     if kind == "switch":
@@ -136,9 +111,9 @@ def _checked(name: str, value: Any) -> Any:
     return text or None
 
 
-def assignments(name: str, text: str) -> list[tuple[str, str]]:
+def assignments(name: str, text: str | None) -> list[tuple[str, str]]:
     """The pairs in an option's value such as "a=1; b=2"."""
-    pairs = [part.partition("=") for part in re.split(r";(?=[^;]*=)", text)]
+    pairs = [part.partition("=") for part in re.split(r";(?=[^;]*=)", text)] if text else []
     if not all(left.strip() and sign for left, sign, _ in pairs):
         raise InputError(f"{name} cannot be {text!r}. {OPTIONS[name].help}")
     return [(left.strip(), right.strip()) for left, _, right in pairs]

@@ -1,29 +1,33 @@
 """The user's own plan: one order quantity for each period."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from lotsize.errors import AmbiguousInputError, InputError
-from lotsize.files.reading import assembly, keys
-from lotsize.files.reading.framing import NoRowsError
-from lotsize.files.reading.headers import meaning, words
-from lotsize.files.reading.layout import Layout, is_order_list, is_own_plan, lay_out, own_decimal, upright
-from lotsize.files.reading.matching import match
-from lotsize.files.reading.measures import holds_numbers
-from lotsize.files.reading.options import Reading
-from lotsize.files.reading.rows import data_rows
-from lotsize.files.reading.sources import Source, naming, open_table
-from lotsize.files.reading.table import Table, label
+from lotsize.files.reading.building.items import sum_by
+from lotsize.files.reading.detection.demand_rows import quantities
+from lotsize.files.reading.detection.evidence import choose, of_columns
+from lotsize.files.reading.detection.layout import Layout, is_order_list, is_own_plan, lay_out
+from lotsize.files.reading.detection.time.labels import labels_of
+from lotsize.files.reading.detection.time.in_plan import locate
+from lotsize.files.reading.detection.stray_rows import data_rows
+from lotsize.files.reading.detection.survey import Survey
+from lotsize.files.reading.formats.sources import Source
+from lotsize.files.reading.pipeline import Job, run
+from lotsize.files.reading.spelling.words import known, words
+from lotsize.files.reading.tables.framing import NoRowsError
+from lotsize.files.reading.tables.table import Table
 from lotsize.model.phrases import count, quote, quoted
-from lotsize.model.quantities import Floats
+from lotsize.model.quantities import Flags, Floats
 
 ORDERS_OPTIONS = (
     "demand_column", "period_column", "sheet", "decimal", "day_first", "year_first", "layout", "header_row",
     "blank_labels", "delimiter", "encoding",
 )  # fmt: skip
-_ORDER_WORDS = {"order", "orders", "plan", "planned", "buy", "purchase", "purchases", "lot", "bestellung"}
 
 
 def read_orders(
@@ -45,82 +49,75 @@ def read_orders(
     >>> read_orders(b"month,order\\nMar 2026,180", ["2026-01", "2026-02", "2026-03"]).tolist()
     [0.0, 0.0, 180.0]
     """
-    reading = Reading.start(options, ORDERS_OPTIONS)
-    with naming(source, name):
-        try:
-            table, _ = open_table(source, reading, _promise)
-        except NoRowsError as error:
-            if not is_order_list(error.headers):
-                raise
-            return np.zeros(len(periods))
-        table = upright(table, reading)
-        reading.assume(**_presets(table, reading))
-        layout = lay_out(table, list(table.columns), reading)
-        if len(layout.demand) > 1 and not layout.across:
-            layout = _one_column(table, layout, item)
-        table, figures = data_rows(_one_item(table, layout, item), layout, reading)
-        values = np.nan_to_num(figures.values(table, reading, layout.labels))
-        if (values < 0).any():
-            row, at = np.argwhere(values < 0)[0]
-            cell = row, layout.demand[at]
-            raise InputError(
-                f"{table.place(*cell)}: an order cannot be negative, but is {table.text(*cell)}."
-            )
-        labels = assembly.labels_of(table, layout, np.zeros(len(table), dtype=np.int64))
-        if labels is not None:
-            slots = match(labels, periods, reading).reshape(-1, values.shape[1])
-            return assembly.sum_by(np.broadcast_to(slots, values.shape).ravel(), values.ravel(), len(periods))
-        if values.size != len(periods):
-            raise InputError(
-                f"There are {values.size:,} quantities for {count(len(periods), 'period')}. "
-                "Give one for each period, 0 included, or add a column of periods."
-            )
-        return values.ravel()
+    job = Job("demand", ORDERS_OPTIONS, _sheet_clues, partial(_orders, periods, item))
+    try:
+        return run(job, source, name, None, options)[0]
+    except NoRowsError as error:
+        if not is_order_list(error.headers):
+            raise
+        return np.zeros(len(periods))
 
 
-def _promise(sheet: str, table: Table) -> int:
-    if is_own_plan(table):
-        return 3
-    return any(holds_numbers(table, column) for column in table.columns[:200]) + is_order_list(table.headers)
+def _sheet_clues(name: str, survey: Survey) -> dict[str, object]:
+    headers, numeric = survey.table.headers, any(column.numeric for column in survey.columns[:200])
+    return {"own_file": is_own_plan(headers), "figures": numeric, "wanted": is_order_list(headers)}
 
 
-def _presets(table: Table, reading: Reading) -> dict[str, Any]:
-    """The options that follow from its being a plan: an order column goes before a demand column."""
-    own = {"decimal": own_decimal(reading), "layout": "down"}
-    if is_own_plan(table):
-        return {"demand_column": ["order_arriving"], "period_column": ["period"], **own}
-    if is_order_list(table.headers):
-        return {"demand_column": ["quantity"], "period_column": ["arrives"], **own}
+def _orders(periods: Sequence[str], item: str | None, survey: Survey) -> Floats:
+    _prefer_orders(survey)
+    layout = lay_out(survey)
+    if len(layout.demand) > 1 and not layout.across:
+        columns = [of_columns([column], {"plain": column.name == item}) for column in survey.having("demand")]
+        (column,) = choose(survey.draft, "demand", columns, "Which column holds the orders?").value
+        layout = replace(layout, demand=[column.index])
+    layout = replace(layout, overdue=[])
+    table, figures = data_rows(survey, layout)
+    own = _rows_of(item, table, layout)
+    table = table.keep(own)
+    values = np.nan_to_num(quantities(survey, table, figures.keep(own)))
+    for row, at in np.argwhere(values < 0)[:1]:
+        cell = row, layout.demand[at]
+        raise InputError(f"{table.place(*cell)}: an order cannot be negative, but is {table.text(*cell)}.")
+    labels = labels_of(survey, table, layout, np.zeros(len(table), dtype=np.int64))
+    if labels is not None:
+        slots = locate(labels, periods, survey.draft).reshape(-1, values.shape[1])
+        return sum_by(np.broadcast_to(slots, values.shape).ravel(), values.ravel(), len(periods))
+    if values.size != len(periods):
+        raise InputError(
+            f"There are {values.size:,} quantities for {count(len(periods), 'period')}. "
+            "Give one for each period, 0 included, or add a column of periods."
+        )
+    return values.ravel()
+
+
+def _prefer_orders(survey: Survey) -> None:
+    """In a plan, a column of orders goes before one of demand."""
+    table, free = survey.table, survey.free()
+    if is_own_plan(table.headers) or is_order_list(table.headers):
+        survey.assume_own_decimal()
+        names = ("order_arriving", "period") if is_own_plan(table.headers) else ("quantity", "arrives")
+        for role, name in zip(("demand", "period"), names, strict=True):
+            if survey.is_open(role):
+                survey.assign([survey.columns[table.find(name)]], role, "lotsize wrote it.")
+        return
     ordered = [
-        table.names[column]
-        for column in table.columns
-        if holds_numbers(table, column) and table.meaning(column).role in ("", "demand", "group")
-        if (parts := words(table.headers[column])) and _ORDER_WORDS.intersection(parts)
-        if table.meaning(column).role != "group" or len(parts) == 1 or parts[-1] in _ORDER_WORDS
+        column
+        for column in free
+        if column.role in ("", "demand", "group") and column.numeric
+        if not known("ordering").isdisjoint(words(column.header)[-1 if column.role == "group" else 0 :])
     ]
-    quantities = [
-        c for c in table.columns if table.meaning(c).detail == "quantity" and table.names[c] not in ordered
-    ]
-    return {"demand_column": ordered} if len(ordered) == 1 and not quantities else {}
+    rivals = [column for column in free if column.meaning.detail == "quantity" and column not in ordered]
+    if len(ordered) == 1 and not rivals and survey.is_open("demand"):
+        survey.assign(ordered, "demand", "Its header says orders.")
 
 
-def _one_column(table: Table, layout: Layout, item: str | None) -> Layout:
-    if item is None or item not in [table.names[column] for column in layout.demand]:
-        choices = keys.choices(table, layout.demand)
-        raise AmbiguousInputError("Which column holds the orders?", "demand_column", choices)
-    return Layout(False, [table.names.index(item)], None, layout.period)
-
-
-def _one_item(table: Table, layout: Layout, item: str | None) -> Table:
-    if layout.item is None:
-        return table
-    cells = table.cells(layout.item).merged(label)
-    codes = [code for code in cells.texts if code and meaning(code).role != "total"]
-    if len(codes) < 2:
-        return table
+def _rows_of(item: str | None, table: Table, layout: Layout) -> Flags:
+    cells = table.joined(layout.items) if layout.items else None
+    if cells is None or len(codes := cells.texts) < 2:
+        return np.ones(len(table), dtype=bool)
     if item is None:
         choices = [(code, f"Item {quote(code)}") for code in codes]
         raise AmbiguousInputError(f"There are orders for {quoted(codes)}. Which is meant?", "item", choices)
     if item not in codes:
         raise InputError(f"There are no orders for {quote(item)}, only for {quoted(codes)}.")
-    return table.keep(cells.index == cells.texts.index(item))
+    return cells.index == codes.index(item)

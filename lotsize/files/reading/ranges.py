@@ -1,5 +1,6 @@
 """A range of periods out of demand that has been read."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
@@ -7,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from lotsize.errors import InputError
-from lotsize.files.reading.timeline import merged_order
-from lotsize.model.fields import FIELDS
+from lotsize.files.reading.detection.time.axis import merged_order
 from lotsize.model.phrases import count, quote
 from lotsize.stated.items import Demand, Item
+from lotsize.stated.terms import TERMS
+from lotsize.stated.units import Stated
 
 
 def all_periods(demand: Demand) -> tuple[str, ...]:
@@ -49,16 +51,22 @@ def select_periods(demand: Demand, first_label: str | None, last_label: str | No
         if periods:
             items.append(_cut(item, part, periods))
     notice = f"Kept {kept[0]} to {kept[-1]}, and left out {count(len(labels) - len(kept), 'other period')}."
-    if first and any("opening_stock" in item.terms for item in items):
+    if first and any("opening_stock" in item.stated for item in items):
         notice += f" The opening stock now stands before {kept[0]}."
-    return replace(demand, items=tuple(items), notices=(*demand.notices, notice))
+    suppliers = {name: _cut_terms(terms, slice(first, last + 1)) for name, terms in demand.suppliers.items()}
+    return replace(demand, items=tuple(items), suppliers=suppliers, notices=(*demand.notices, notice))
 
 
 def _cut(item: Item, part: slice, periods: tuple[str, ...]) -> Item:
-    def cut(name: str, value: Any) -> Any:
-        return (
-            value[part] if FIELDS[name].per_period and isinstance(value, tuple | list | np.ndarray) else value
-        )
+    offers = tuple(_cut_terms(offer, part) for offer in item.offers)
+    stated = _cut_terms(item.stated, part)
+    return replace(item, periods=periods, demand=item.demand[part], stated=stated, offers=offers)
 
-    terms = {name: cut(name, value) for name, value in item.stated.items()}
-    return replace(item, periods=periods, demand=item.demand[part], stated=terms)
+
+def _cut_terms(terms: Mapping[str, Any], part: slice) -> dict[str, Any]:
+    def cut(value: Any) -> Any:
+        if isinstance(value, Stated):
+            return Stated(cut(value.amount), value.unit)
+        return value[part] if isinstance(value, tuple | list | np.ndarray) else value
+
+    return {name: cut(value) if TERMS[name].per_period else value for name, value in terms.items()}

@@ -1,30 +1,29 @@
 """`read_demand`: the steps from a file to its items, in order."""
 
+from dataclasses import replace
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 
 from lotsize.errors import InputError
-from lotsize.files.reading import across, assembly, keys, terms
-from lotsize.files.reading.filtering import note_mixed_units, signed, wanted_rows
-from lotsize.files.reading.headers import meaning
-from lotsize.files.reading.layout import (
-    Layout,
-    free_columns,
-    is_order_list,
-    is_own_plan,
-    is_sideways,
-    lay_out,
-    own_decimal,
-    upright,
-)
-from lotsize.files.reading.measures import holds_numbers
-from lotsize.files.reading.options import Reading
-from lotsize.files.reading.rows import data_rows
-from lotsize.files.reading.sources import Source, naming, open_table
-from lotsize.files.reading.table import Table
-from lotsize.model.phrases import count, quote
-from lotsize.model.quantities import Floats
+from lotsize.files.reading.building import items as assembly
+from lotsize.files.reading.building.suppliers import refuse_mixed_currencies, row_suppliers, shared_terms
+from lotsize.files.reading.building.terms import Rows, Terms, build_terms
+from lotsize.files.reading.detection.amounts import read_amounts
+from lotsize.files.reading.detection.demand_columns import period_blocks
+from lotsize.files.reading.detection.demand_rows import Body, read_body
+from lotsize.files.reading.detection.layout import is_order_list, is_own_plan, lay_out
+from lotsize.files.reading.detection.period_columns import firm_period
+from lotsize.files.reading.detection.survey import Survey
+from lotsize.files.reading.detection.term_columns import choose_terms, ignore_the_rest, place_minimum
+from lotsize.files.reading.formats.sources import Source
+from lotsize.files.reading.options import OPTIONS
+from lotsize.files.reading.pipeline import Job, RecipeSource, run
+from lotsize.files.reading.preview import preview_of, summary_of
+from lotsize.files.reading.spelling.headers import meaning
+from lotsize.model.quantities import Ints
+from lotsize.model.shared_fields import SHARED_FIELDS
 from lotsize.stated.items import Demand, Item
 
 Column = str | int
@@ -36,12 +35,13 @@ def read_demand(
     *,
     name: str | None = None,
     demand_column: Columns | None = None,
-    item_column: Column | None = None,
+    item_column: Columns | None = None,
     period_column: Columns | None = None,
     sheet: Column | None = None,
     decimal: str | None = None,
     day_first: bool | str | None = None,
     bucket: str | None = None,
+    recipe: RecipeSource = None,
     **more: Any,
 ) -> Demand:
     """Read demand from a CSV, TSV, xlsx, xls or ods file, or from a pasted table.
@@ -57,6 +57,8 @@ def read_demand(
         takes the rows in file order.
     sheet, decimal, day_first, bucket, **more
         See `OPTIONS` and docs/files.md. An option that is None is detected.
+    recipe
+        A `Recipe` or its path, such as `demand.reading.recipe` of an earlier file. Options win over it.
 
     Raises
     ------
@@ -72,102 +74,90 @@ def read_demand(
     (('2026-01', '2026-02', '2026-03'), [1200.5, 0.0, 80.0])
     """
     columns = {"demand_column": demand_column, "item_column": item_column, "period_column": period_column}
-    reading = Reading.start(
-        {**columns, "sheet": sheet, "decimal": decimal, "day_first": day_first, "bucket": bucket, **more}
-    )
-    with naming(source, name):
-        table, sheets = open_table(source, reading, _promise)
-        table = upright(table, reading)
-        items = _items(table, reading)
-    return Demand(items, tuple(reading.notices), reading.detected, table.names, sheets)
+    options = {
+        **columns,
+        "sheet": sheet,
+        "decimal": decimal,
+        "day_first": day_first,
+        "bucket": bucket,
+        **more,
+    }
+    demand, sheets = run(Job("demand", OPTIONS, _sheet_clues, _demand), source, name, recipe, options)
+    return replace(demand, sheets=sheets)
 
 
-def _promise(sheet: str, table: Table) -> int:
-    """How much a sheet looks like the one with the demand."""
-    if is_own_plan(table):
-        return 4
-    table = table.turned() if is_sideways(table) else table
-    columns = list(table.columns)
-    numeric = [column for column in columns[:200] if holds_numbers(table, column)]
-    timed = max(map(len, across.period_blocks(table, columns).values()), default=0) > 1
-    period = [] if timed else keys.period_columns(table, columns[:200], firm=True)
-    if not set(numeric) - set(period):
-        return 0
-    named = any(table.meaning(column).role == "demand" for column in numeric)
+def _sheet_clues(name: str, survey: Survey) -> dict[str, object]:
+    timed = max(map(len, period_blocks(survey.columns).values()), default=0) > 1
+    period = [] if timed else firm_period(survey)
+    numeric = [column for column in survey.columns[:200] if column.numeric and column not in period]
+    wanted = any(column.role == "demand" for column in numeric)
     # A cover sheet has a date too, but the same one throughout.
-    period = [column for column in period if len(set(table.sample(column))) > 1]
-    if not timed and not period and not named:
-        return 1
-    return 2 + (meaning(sheet).role == "demand" and meaning(sheet).detail == "demand")
+    timed = bool(numeric) and (timed or any(wanted or len(set(column.sample)) > 1 for column in period))
+    return {
+        "own_file": is_own_plan(survey.table.headers),
+        "figures": numeric,
+        "periods": timed,
+        "wanted": wanted and not timed,
+        "named": (timed or wanted) and (meaning(name).role, meaning(name).detail) == ("demand", "demand"),
+    }
 
 
-def _items(table: Table, reading: Reading) -> tuple[Item, ...]:
-    if is_own_plan(table):
-        reading.assume(decimal=own_decimal(reading))
-    if is_order_list(table.headers) and not reading.given["demand_column"]:
+def _demand(survey: Survey) -> Demand:
+    draft, headers = survey.draft, survey.table.headers
+    if is_own_plan(headers):
+        survey.assume_own_decimal()
+    if is_order_list(headers) and not survey.having("demand"):
         raise InputError("This is a list of orders, not demand. A single item's plan has both.")
-    chosen = terms.chosen_terms(table, reading).values()
-    free = [column for column in free_columns(table, reading) if column not in chosen]
-    layout = lay_out(table, free, reading)
-    table, figures = data_rows(table, layout, reading)
-    wanted = wanted_rows(table, layout, free, reading)
-    table, figures = table.keep(wanted), figures.keep(wanted)
-    values = figures.values(table, reading, layout.labels)
-    assembly.note_missing(table, figures, values, reading)
-    note_mixed_units(table, layout, reading)
-    values = signed(values, reading)
-    placement = assembly.place(table, layout, reading)
-    net, times = assembly.add_up(values, placement, reading)
-    taken = {*layout.demand, *layout.labels}
-    rest = [column for column in free if column not in taken]
-    found = _terms(table, layout, rest, placement, times, reading)
-    _book_returns(net, found, placement, reading)
-    demand = np.maximum(net, 0.0)
-    demand.flags.writeable = False
+    layout = lay_out(survey)
+    choose_terms(survey)
+    place_minimum(
+        survey, supplied=False, several=bool(layout.items) and len(survey.columns[layout.items[0]].values) > 1
+    )
+    body = read_body(survey, layout)
+    placement = assembly.place(body, draft)
+    net, times = assembly.add_up(body.values, placement, draft)
+    ignore_the_rest(survey, quiet=is_own_plan(headers))
+    terms, suppliers = _terms(survey, body, placement, times)
+    assembly.book_returns(net, terms, placement, draft)
+    quantities = np.maximum(net, 0.0)
+    quantities.flags.writeable = False
     timeline = placement.timeline
-    return tuple(
-        Item(code, timeline.labels, series, timeline.unit, own)
-        for code, series, own in zip(placement.codes, demand, found, strict=True)
+    items = tuple(
+        Item(code, timeline.labels, series, timeline.unit, stated)
+        for code, series, stated in zip(placement.codes, quantities, terms, strict=True)
+    )
+    notices, warnings = (summary_of(survey), *draft.notices), tuple(draft.warnings)
+    return Demand(
+        items, notices, draft.detected, survey.table.names, (), warnings, suppliers, preview_of(survey)
     )
 
 
 def _terms(
-    table: Table, layout: Layout, rest: list[int], placement: assembly.Placement, times: Any, reading: Reading
-) -> list[dict[str, Any]]:
-    columns = terms.term_columns(table, rest, reading, terms.is_selling(table))
-    unused = [
-        c for c in rest if c not in columns.values() and (table.headers[c] or table.shape(c) != "blank")
-    ]
-    if unused and not is_own_plan(table):
-        reading.note(f"Ignored {count(len(unused), 'column')}: {table.titles(unused, 8)}.")
-    timeline = placement.timeline
-    # Only a file with a row for each of its own periods has rates and lead times in those periods.
-    source = timeline.source_unit if terms.is_series(times, timeline) else ""
-    slots = None if layout.across else placement.slots[:, 0]
-    if layout.item is not None:
-        rows = terms.Rows(
-            placement.codes, placement.owners[:, 0], timeline.labels, timeline.unit, slots, source
-        )
-        return terms.read_terms(table, columns, rows, layout.labels, reading)
-    owners = np.zeros(len(table), dtype=np.int64)
-    rows = terms.Rows(placement.codes[:1], owners, timeline.labels, timeline.unit, slots, source)
-    (shared,) = terms.read_terms(table, columns, rows, layout.labels, reading)
-    if shared and len(placement.codes) > 1:
-        reading.note("The terms in the file apply to each of its items.")
-    return [dict(shared) for _ in placement.codes]
-
-
-def _book_returns(
-    net: Floats, found: list[dict[str, Any]], placement: assembly.Placement, reading: Reading
-) -> None:
-    """A period that nets below zero adds to stock."""
-    returned = net < 0
-    for item in np.flatnonzero(returned.any(axis=1)).tolist():
-        found[item]["receipts"] = np.add(found[item].get("receipts", 0.0), np.maximum(-net[item], 0.0))
-    if returned.any():
-        item, slot = divmod(int(returned.argmax()), net.shape[1])
-        reading.note(
-            f"Returns exceed demand in {count(np.count_nonzero(returned), 'period')}, first for "
-            f"{quote(placement.codes[item])} in {placement.timeline.labels[slot]}. "
-            "The excess adds to stock, as receipts."
-        )
+    survey: Survey, body: Body, placement: assembly.Placement, times: Ints
+) -> tuple[list[Terms], dict[str, Terms]]:
+    """The terms of each item, and those of each supplier."""
+    draft, table, timeline, codes = survey.draft, body.table, placement.timeline, placement.codes
+    source_unit = assembly.series_unit(times, timeline)
+    amounts = read_amounts(survey, table, 0 if source_unit else len(timeline.labels), timeline.unit)
+    # Where each column is an item, a row speaks for all of them.
+    named = body.items is not None
+    owners = placement.owners[:, 0] if named else np.zeros(len(table), dtype=np.int64)
+    slots = None if body.layout.across else placement.slots[:, 0]
+    rows = Rows(
+        table, codes if named else codes[:1], owners, timeline.labels, timeline.unit, slots, source_unit
+    )
+    refuse_mixed_currencies(amounts, rows)
+    terms = build_terms(
+        {name: one for name, one in amounts.items() if name not in SHARED_FIELDS}, rows, draft
+    )
+    suppliers = {}
+    if shared := {name: one for name, one in amounts.items() if name in SHARED_FIELDS}:
+        suppliers = shared_terms(shared, rows, row_suppliers(amounts, rows, [""] * len(rows.codes)), draft)
+    if not named:
+        if terms[0] and len(codes) > 1:
+            draft.note("The terms in the file apply to each of its items.")
+        terms = [dict(terms[0]) for _ in codes]
+    if any(body.units):
+        for stated, unit in zip(terms, cycle(body.units)):
+            stated |= {"demand_unit": unit} if unit else {}
+    return terms, suppliers

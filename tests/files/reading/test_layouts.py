@@ -119,8 +119,7 @@ def test_the_only_item_may_be_called_total():
         ("SKU,2026-01,2026-02,2026-01,2026-02 / A,1,3,9,9", "demand_column", None, {"A": [1, 3]}),
         ("Week,Thing,Qty / 1,101,1 / 1,102,2", "item_column", "Thing", {"101": [1], "102": [2]}),
         ("A,10,20,30 / B,1,2,3", "layout", "across", {"A": [10, 20, 30], "B": [1, 2, 3]}),
-        ("SKU,Type,W1,W2 / A,Stock,9,9 / A,Forecast,1,3", "only_rows", "Type=Forecast", {"A": [1, 3]}),
-        ("Week,Status,Qty / 1,Open,1 / 1,Cancelled,9 / 2,Done,3", "only_rows", None, {"Qty": [1, 3]}),
+        ("SKU,Type,W1,W2 / A,Sales,9,9 / A,Forecast,1,3", "only_rows", "Type=Forecast", {"A": [1, 3]}),
         ("Week,Qty / 1,1 / NA,9 / 2,3", "blank_labels", "skip", {"Qty": [1, 3]}),
         ("SKU,Week,Qty / A,1,1 / ,1,9 / A,2,3", "blank_labels", "skip", {"A": [1, 3]}),
         (

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from lotsize.errors import InputError
-from lotsize.files.reading.digits import plain_listed
-from lotsize.files.reading.numerals import numeral
+from lotsize.files.reading.profiles.plain_numbers import plain_listed
+from lotsize.files.reading.spelling.numbers import numeral
 from tests.files.reading.helpers import question, read, series, terms, told
 
 

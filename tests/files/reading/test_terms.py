@@ -1,5 +1,6 @@
 """Fields of the model as columns, in the demand file or in a second one."""
 
+import numpy as np
 import pytest
 
 from lotsize.errors import InputError
@@ -20,10 +21,12 @@ def terms_of(text, **options):
 
 @pytest.mark.parametrize("field", FIELDS.values(), ids=FIELDS)
 def test_every_field_by_name_and_by_label(field):
-    cell, expected = CELLS.get(field.kind, ("1", [1, 1] if field.name in ("receipts", "fixed_orders") else 1))
+    cell, expected = CELLS.get(field.kind, ("1", 1))
     for header in (field.name, field.label, field.title("week")):
         demand = read(f"week,demand,{header} / 1,5,{cell} / 2,6,{cell}")
-        assert terms(demand.items[0]) == {field.name: expected}
+        (item,) = demand.items
+        assert item.terms.keys() == {field.name}
+        assert np.all(np.equal(item.terms[field.name], expected))
         assert told(demand, f"became {field.name}")
 
 
@@ -36,12 +39,12 @@ def test_every_field_by_name_and_by_label(field):
     ],
 )  # fmt: skip
 def test_synonyms(header, name):
-    assert terms_of(f"sku,Jan,Feb,{header} / A,5,6,3") == {name: 3}
+    assert terms_of(f"sku,Jan,Feb,{header} / A,5,6,2") == {name: 2}
 
 
 @pytest.mark.parametrize(
     "header",
-    ["MIN", "MAX", "backlog", "price", "cost", "retail_price", "Selling price", "Discount", "Holding cost %"],
+    ["MIN", "MAX", "backlog", "price", "cost", "retail_price", "Selling price", "Discount", "Carrying rate"],
 )
 def test_what_is_no_term(header):
     demand = read(f"week,demand,{header} / 1,5,3")
@@ -80,7 +83,8 @@ def test_times_and_rates_follow_the_periods():
         "holding_cost": 3.5,
         "lead_time": 2,
     }
-    assert terms_of("period,qty,Lead time (days) / 1,5,14") == {}
+    with pytest.raises(InputError, match="14 days.*no dates"):
+        read("period,qty,Lead time (days) / 1,5,14").items[0].problem()
 
 
 def test_a_blank_or_changing_term_of_one_item_is_left_to_the_default():

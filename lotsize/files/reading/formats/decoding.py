@@ -5,9 +5,9 @@ import contextlib
 import re
 
 from lotsize.errors import InputError
-from lotsize.files.reading.headers import meaning
-from lotsize.files.reading.options import Reading
-from lotsize.files.reading.stamps import stamp
+from lotsize.files.reading.draft import Draft
+from lotsize.files.reading.spelling.headers import meaning
+from lotsize.files.reading.spelling.periods import stamp
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -24,8 +24,8 @@ _CONTROL = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
 _STRAY = re.compile("[\udc80-\udcff]")
 
 
-def decode(data: bytes, reading: Reading) -> str:
-    encoding = reading.given["encoding"] or _marked(data)
+def decode(data: bytes, draft: Draft) -> str:
+    encoding = draft.given["encoding"] or _marked(data)
     if encoding:
         try:
             text = data.decode(encoding)
@@ -33,11 +33,11 @@ def decode(data: bytes, reading: Reading) -> str:
             line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise InputError(f"Row {line:,} is not text in the encoding {encoding}.") from None
     else:
-        text, encoding = _unmarked(data, reading)
+        text, encoding = _unmarked(data, draft)
     sample = text[:_SAMPLE]
     if len(_CONTROL.findall(sample)) > max(2, len(sample) // 100):
         raise InputError("This is not a table. Save it as CSV, xlsx, xls or ods.")
-    reading.detected["encoding"] = encoding
+    draft.detected["encoding"] = encoding
     return text.lstrip("\ufeff")
 
 
@@ -53,7 +53,7 @@ def _marked(data: bytes) -> str | None:
     return None
 
 
-def _unmarked(data: bytes, reading: Reading) -> tuple[str, str | None]:
+def _unmarked(data: bytes, draft: Draft) -> tuple[str, str | None]:
     """The text, and the encoding if one alone explains it."""
     try:
         return data.decode(), "utf-8"
@@ -67,13 +67,13 @@ def _unmarked(data: bytes, reading: Reading) -> tuple[str, str | None]:
     # A field of another code page is hardly ever valid UTF-8 by chance.
     if data.startswith(codecs.BOM_UTF8) or 2 * sound >= len(foreign) or _letters(mixed) >= strays:
         line = data.count(b"\n", 0, start) + 1
-        reading.note(f"The file is UTF-8 but for a few letters (first in row {line:,}), read as cp1252.")
+        draft.note(f"The file is UTF-8 but for a few letters (first in row {line:,}), read as cp1252.")
         return _STRAY.sub(_western, data.decode(errors="surrogateescape")), None
     for encoding in [*_ranked(foreign), "latin_1"]:
         with contextlib.suppress(UnicodeDecodeError):
             text = data.decode(encoding)
             break
-    reading.note(f"The file is not UTF-8 and was read as {encoding}. If names look wrong, set the encoding.")
+    draft.warn(f"The file is not UTF-8 and was read as {encoding}. If names look wrong, set the encoding.")
     return text, encoding
 
 

@@ -7,12 +7,12 @@ from itertools import islice, pairwise
 import numpy as np
 
 from lotsize.errors import AmbiguousInputError, InputError
+from lotsize.files.reading.draft import Draft
 from lotsize.files.reading.formats import bulk
 from lotsize.files.reading.formats.grid import Grid, check_size, from_rows
 from lotsize.files.reading.formats.splitting import read_large, split_rows
-from lotsize.files.reading.numerals import numeral
-from lotsize.files.reading.options import Reading
-from lotsize.files.reading.stamps import shape
+from lotsize.files.reading.spelling.numbers import numeral
+from lotsize.files.reading.spelling.periods import shape
 from lotsize.model.phrases import quote
 
 _SEPARATORS = {"tab": "\t", ";": ";", "|": "|", ",": ","}
@@ -22,18 +22,18 @@ _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*$', re.IGNORECASE | re.MULTILINE)
 _CURLY = str.maketrans("“”„", '"""')
 
 
-def read_text(text: str, reading: Reading) -> Grid:
+def read_text(text: str, draft: Draft) -> Grid:
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = _straighten_quotes(text.replace("\0", "") if "\0" in text else text)
     if "```" in text[:1000]:
         text = re.sub(r"(?m)^```\w*$", "", text)
-    name = reading.given["delimiter"]
+    name = draft.given["delimiter"]
     if declared := _DECLARED.match(text):
         text = text[declared.end() :]
         name = name or next((key for key, sign in _SEPARATORS.items() if sign == declared[1]), None)
     text = _unwrap(text)
-    name = reading.detected["delimiter"] = name or _sniff(text)
+    name = draft.detected["delimiter"] = name or _sniff(text)
     separator = _SEPARATORS.get(name, " ")
     grid = read_large(text, separator) if len(text) > _LARGE and name in _SEPARATORS else None
     if grid is None:

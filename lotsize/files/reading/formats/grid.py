@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from lotsize.errors import LimitError
 from lotsize.files.reading.formats import bulk
+from lotsize.files.reading.spelling.numbers import Exact as Exact
 from lotsize.model.quantities import Flags, Ints
 from lotsize.runtime.limits import exceeded, limit
 
@@ -21,17 +22,6 @@ PADDING = " \t\r\n\x00\x0b\x0c\x1a\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000
 TEXT_CELLS_PER_MB = 500_000
 WORKBOOK_CELLS_PER_MB = 200_000
 MOST_COLUMNS = 100_000
-
-
-class Exact(str):
-    """The digits of a cell that a workbook stores as a number: its point is a decimal point."""
-
-    __slots__ = ()
-
-    @classmethod
-    def of(cls, number: float) -> "Exact":
-        # Spreadsheets keep 15 significant digits; anything beyond is binary noise.
-        return cls(f"{number:.0f}" if number % 1 == 0 and abs(number) < 1e18 else f"{number:.15g}")
 
 
 @dataclass(frozen=True)
@@ -120,6 +110,13 @@ class Cells:
         renumber = np.zeros(len(self.texts), dtype=np.int64)
         renumber[order] = [seen.setdefault(spelling(self.texts[old]), len(seen)) for old in order.tolist()]
         return Cells(list(seen), renumber[self.index])
+
+
+def spread(length: int, most: int) -> Ints:
+    """Indices over a whole range, at uneven steps so that they do not keep pace with a repeating block."""
+    if length <= most:
+        return np.arange(length)
+    return np.unique((np.arange(most) * 0.6180339887 % 1 * length).astype(np.int64))
 
 
 def too_many_cells(what: str, per_mb: int) -> LimitError:

@@ -13,8 +13,7 @@ import numpy as np
 
 from lotsize.errors import InputError
 from lotsize.files.reading.formats import bulk
-from lotsize.files.reading.formats.grid import PADDING, Grid, check_size, tidy
-from lotsize.files.reading.table import spread
+from lotsize.files.reading.formats.grid import PADDING, Grid, check_size, spread, tidy
 
 _HEAD_SIGNS, _HEAD_ROWS = 1 << 18, 200
 _MOST_RAGGED = 5_000

@@ -1,0 +1,1 @@
+"""Items, terms and suppliers out of what detection settled. Nothing is guessed here."""

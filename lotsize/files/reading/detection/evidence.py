@@ -1,0 +1,79 @@
+"""The one way in which a choice is made: candidates gather clues, and knowledge/evidence.toml weighs them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from lotsize.errors import AmbiguousInputError
+from lotsize.files.reading.draft import Draft
+from lotsize.files.reading.knowledge import facts
+from lotsize.files.reading.profiles.columns import Column
+from lotsize.model.phrases import quoted, some
+
+_WINNING_LEAD, _CLEAR_LEAD = 2, 4
+_MOST_CHOICES = 30
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """One way to settle a choice. `clues` says which clues hold, and `answer` is the option's value."""
+
+    value: Any
+    label: str
+    clues: Mapping[str, object]
+    answer: Any = None
+
+
+@dataclass(frozen=True)
+class Verdict:
+    candidate: Candidate
+    score: int
+    reason: str
+
+    @property
+    def value(self) -> Any:
+        return self.candidate.value
+
+
+def of_columns(columns: Sequence[Column], clues: Mapping[str, object], label: str = "") -> Candidate:
+    """Columns as a candidate. A single one is described by its first values."""
+    names = [column.name for column in columns]
+    label = label or f"{some(names)}: {quoted(list(dict.fromkeys(columns[0].sample))[:3])}"
+    return Candidate(list(columns), label, clues, names if len(names) > 1 else "".join(names))
+
+
+def weigh(choice: str, candidates: Iterable[Candidate]) -> list[Verdict]:
+    """The candidates that stay in the running, the best first. A tie keeps their order."""
+    weights = facts("evidence")[choice]
+    verdicts = []
+    for candidate in candidates:
+        found = [weights[clue] for clue, holds in candidate.clues.items() if holds]
+        reason = some([words for weight, words in found if weight > 0]) or "nothing speaks against it"
+        verdicts.append(Verdict(candidate, sum(weight for weight, _ in found), f"{reason.capitalize()}."))
+    return sorted((verdict for verdict in verdicts if verdict.score >= 0), key=lambda verdict: -verdict.score)
+
+
+def choose(
+    draft: Draft, choice: str, candidates: Iterable[Candidate], question: str = "", option: str = ""
+) -> Verdict:
+    """The clear winner. A close call raises the `question`; where there is none, the best is taken."""
+    best, *others = verdicts = weigh(choice, candidates)
+    lead = best.score - (others[0].score if others else 0)
+    if question and lead < _WINNING_LEAD:
+        # "None of them" is the last resort, however likely.
+        listed = sorted((v.candidate for v in verdicts[:_MOST_CHOICES]), key=lambda one: one.answer == "")
+        answers = [(one.value if one.answer is None else one.answer, one.label) for one in listed]
+        raise AmbiguousInputError(question, option or facts("evidence")[choice]["option"], answers)
+    if question and lead < _CLEAR_LEAD and others and others[0].score > _WINNING_LEAD + 1:
+        draft.warn(f"{question} The choice fell narrowly on {best.candidate.label}.")
+    return best
+
+
+def settle(draft: Draft, choice: str, candidates: Iterable[Candidate], question: str) -> Any:
+    """An option's value: the caller's, or else the winner's, which is recorded with its reason."""
+    option = facts("evidence")[choice]["option"]
+    if draft.given[option] is not None:
+        return draft.given[option]
+    verdict = choose(draft, choice, candidates, question)
+    draft.detected[option], draft.reasons[option] = verdict.value, verdict.reason
+    return verdict.value

@@ -1,0 +1,91 @@
+"""How a file was read, in the form that a person checks and corrects."""
+
+from dataclasses import dataclass
+
+from lotsize.files.reading.detection.survey import PREVIEW_ROWS, ROLE_OPTIONS, Survey
+from lotsize.files.reading.recipe import Recipe, role_labels
+from lotsize.model.phrases import some
+
+# The roles say this much, and each new file shows the rest for itself.
+_IN_ROLES = (*ROLE_OPTIONS.values(), "term_columns", "ignore_columns")
+_OF_ONE_FILE = ("encoding", "delimiter", "header_row", "sheet", "bucket")
+
+
+@dataclass(frozen=True)
+class Preview:
+    """A file's first rows, with the role of each column.
+
+    Attributes
+    ----------
+    columns, roles, reasons
+        For each column, its name, its role and why it has it.
+    rows, lines, left_out
+        For each of the first rows, its cells, its number in the file, and why it does not count, or "".
+    summary
+        One line that names the columns used.
+    plain
+        Whether nothing deserves a second look.
+    """
+
+    recipe: Recipe
+    columns: tuple[str, ...]
+    roles: tuple[str, ...]
+    reasons: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+    lines: tuple[int, ...]
+    left_out: tuple[str, ...]
+    summary: str
+    plain: bool
+
+
+def preview_of(survey: Survey, failed: bool = False) -> Preview:
+    table, draft = survey.table, survey.draft
+    lines = tuple(table.lines[:PREVIEW_ROWS].tolist())
+    return Preview(
+        _recipe(survey),
+        table.names,
+        tuple(draft.roles.get(name, "ignored") for name in table.names),
+        tuple(draft.reasons.get(name, "It has no role yet.") for name in table.names),
+        tuple(tuple(map(str, table.texts.of(codes))) for codes in table.codes[:PREVIEW_ROWS]),
+        lines,
+        tuple(draft.left_out.get(line, "") for line in lines),
+        summary_of(survey),
+        not failed and not draft.warnings,
+    )
+
+
+def _recipe(survey: Survey) -> Recipe:
+    draft = survey.draft
+    options = {
+        name: value
+        for name, value in (draft.detected | {name: draft.given[name] for name in _OF_ONE_FILE}).items()
+        if value is not None
+        and (name not in _IN_ROLES or (draft.given[name] == [] and name in ROLE_OPTIONS.values()))
+    }
+    roles = {name: draft.roles[name] for name in survey.table.names if name in draft.roles}
+    reasons = {
+        name: draft.reasons.get(name) or survey.recipe.reasons.get(name, "It was chosen.")
+        for name in (*roles, *options)
+    }
+    return Recipe(survey.recipe.kind, roles, options, reasons)
+
+
+def summary_of(survey: Survey) -> str:
+    """Such as: Items from "Product", periods from "Date", demand from "Quantity"."""
+    kind = survey.recipe.kind
+    named = {"item": "items", "period": "periods", "demand": "demand"}
+    if kind != "demand":
+        named = {role: text.lower() for role, text in role_labels(kind).items() if role != "ignored"} | {
+            "item": "items"
+        }
+    if survey.draft.detected["layout"] == "across" and not survey.having("period"):
+        named["demand"] = "periods and demand"
+    parts = []
+    for role, text in named.items():
+        titles = [column.title for column in survey.having(role)]
+        if titles:
+            parts.append(
+                f"{text} from " + (some(titles) if len(titles) < 4 else f"{titles[0]} to {titles[-1]}")
+            )
+    line = ", ".join(parts) or "no column has a role yet"
+    return f"{line[0].upper()}{line[1:]}."

@@ -1,0 +1,1 @@
+"""What each column's header and cells look like, worked out once."""

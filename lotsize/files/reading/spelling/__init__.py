@@ -1,0 +1,1 @@
+"""How people spell one word, header, number or period. Every stage may ask."""
