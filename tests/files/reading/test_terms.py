@@ -83,7 +83,7 @@ def test_times_and_rates_follow_the_periods():
         "holding_cost": 3.5,
         "lead_time": 2,
     }
-    with pytest.raises(InputError, match="14 days.*no dates"):
+    with pytest.raises(InputError, match=r"14 days.*no dates"):
         read("period,qty,Lead time (days) / 1,5,14").items[0].problem()
 
 

@@ -5,6 +5,7 @@ from datetime import date
 import numpy as np
 
 from lotsize.errors import InputError
+from lotsize.files.reading.detection.time.axis import Days, Timeline, check_length, check_outlier
 from lotsize.files.reading.detection.time.dated import (
     EPOCH,
     MONTHS_IN,
@@ -13,7 +14,6 @@ from lotsize.files.reading.detection.time.dated import (
     week_numbers,
     weekdays,
 )
-from lotsize.files.reading.detection.time.axis import Days, Timeline, check_length, check_outlier
 from lotsize.files.reading.draft import Draft
 from lotsize.model.phrases import some
 from lotsize.model.quantities import Ints

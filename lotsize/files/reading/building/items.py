@@ -118,7 +118,7 @@ def book_returns(net: Floats, terms: list[dict[str, Any]], placement: Placement,
         if isinstance(due, Stated):
             raise InputError(
                 f"Item {quote(placement.codes[item])} has returns, and receipts in {quote(due.unit)}. "
-"Give its receipts in the demand's unit."
+                "Give its receipts in the demand's unit."
             )
         terms[item]["receipts"] = np.add(due, back)
     if returned.any():

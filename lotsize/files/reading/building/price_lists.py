@@ -47,7 +47,7 @@ def own_terms(listing: Listing, rows: Rows, draft: Draft) -> list[Terms]:
         if listed := np.flatnonzero(outside & (orders.values > 0)).tolist():
             each = [
                 f"{show(orders.values[row])} of {quote(rows.codes[rows.owners[row]])} "
-f"(row {rows.table.lines[row]:,})"
+                f"(row {rows.table.lines[row]:,})"
                 for row in listed[:6]
             ]
             draft.warn(f"{what}: {some([*each, *listed[6:]])}.")
@@ -125,7 +125,7 @@ def _tiers(columns: dict[str, Amounts], tier: Amounts | None, rows: Rows, draft:
     if breaks:
         draft.note(
             f"Rows of price tiers became price_breaks for {count(len(breaks), rows.noun)}; "
-"the lowest gives the minimum and the price."
+            "the lowest gives the minimum and the price."
         )
     if clashes:
         codes = quoted([rows.codes[owner] for owner in sorted(clashes)])

@@ -9,11 +9,11 @@ from lotsize.errors import InputError
 from lotsize.files.reading.detection import row_kinds
 from lotsize.files.reading.detection.decimal_mark import read_figures, refuse_formulas
 from lotsize.files.reading.detection.layout import Layout, is_own_plan
-from lotsize.files.reading.detection.time.labels import labels_of, period_cells
 from lotsize.files.reading.detection.stray_rows import data_rows
 from lotsize.files.reading.detection.survey import Survey
-from lotsize.files.reading.detection.time.label_kinds import axis_of, verbatim
 from lotsize.files.reading.detection.time.axis import Days, Timeline
+from lotsize.files.reading.detection.time.label_kinds import axis_of, verbatim
+from lotsize.files.reading.detection.time.labels import labels_of, period_cells
 from lotsize.files.reading.detection.time.undated import numbered
 from lotsize.files.reading.draft import Draft
 from lotsize.files.reading.formats.grid import Cells

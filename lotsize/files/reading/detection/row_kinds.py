@@ -86,7 +86,7 @@ def _look_unlike(survey: Survey, column: Column, across: bool) -> bool:
         return False
     values = Figures.of(survey.excerpt, survey.indices("demand")).likeliest()
     steady = (np.ptp(values, axis=1) == 0) & values.any(axis=1) & (values.shape[1] > 2)
-    priced = np.logical_or(steady, (values % 1 != 0).mean(axis=1) > 0.5)
+    priced = np.asarray(steady | ((values % 1 != 0).mean(axis=1) > 0.5))
     shares = {float(priced[column.keys == key].mean()) for key in np.unique(column.keys[column.keys >= 0])}
     return shares == {0.0, 1.0}
 

@@ -12,10 +12,10 @@ from lotsize.files.reading.detection.amounts import Amounts, read_amounts
 from lotsize.files.reading.detection.decimal_mark import refuse_formulas
 from lotsize.files.reading.detection.evidence import choose, of_columns
 from lotsize.files.reading.detection.item_columns import named_items
-from lotsize.files.reading.detection.time.labels import row_labels
-from lotsize.files.reading.detection.time.in_plan import locate
 from lotsize.files.reading.detection.row_kinds import wanted_rows
 from lotsize.files.reading.detection.survey import Survey
+from lotsize.files.reading.detection.time.in_plan import locate
+from lotsize.files.reading.detection.time.labels import row_labels
 from lotsize.files.reading.spelling.headers import meaning
 from lotsize.files.reading.spelling.numbers import is_missing
 from lotsize.files.reading.spelling.words import known, loosely, squash

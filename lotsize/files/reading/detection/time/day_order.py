@@ -113,7 +113,7 @@ def _day_or_month(labels: Labels, days: dict[str, Ints], draft: Draft) -> str:
     draft.reasons["day_first"] = verdict.reason
     draft.note(
         f"{labels.cite(at)} was read as {_spoken(days[verdict.value][at])}: "
-"only so are the dates evenly spaced."
+        "only so are the dates evenly spaced."
     )
     return verdict.value
 

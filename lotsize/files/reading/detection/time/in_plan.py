@@ -6,9 +6,9 @@ from datetime import date
 import numpy as np
 
 from lotsize.errors import AmbiguousInputError, InputError
+from lotsize.files.reading.detection.time.axis import Labels
 from lotsize.files.reading.detection.time.day_order import days_of
 from lotsize.files.reading.detection.time.label_kinds import stamps_of
-from lotsize.files.reading.detection.time.axis import Labels
 from lotsize.files.reading.draft import Draft
 from lotsize.files.reading.spelling.periods import DATE_KINDS, Stamp, stamp
 from lotsize.model.quantities import Ints

@@ -8,9 +8,9 @@ from datetime import date
 import numpy as np
 
 from lotsize.errors import InputError
+from lotsize.files.reading.detection.time.axis import Days, Labels, Timeline
 from lotsize.files.reading.detection.time.dated import dates, parts_of_years
 from lotsize.files.reading.detection.time.day_order import days_of
-from lotsize.files.reading.detection.time.axis import Days, Labels, Timeline
 from lotsize.files.reading.detection.time.undated import counted, days_of_months, in_file_order
 from lotsize.files.reading.draft import Draft
 from lotsize.files.reading.spelling.periods import (
