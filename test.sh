@@ -1,9 +1,16 @@
 #!/usr/bin/env bash
 # Sets up .venv and what the browser tests need, then runs the tests. Arguments go to pytest.
+# With --quick first, it leaves out the browser and the tests marked slow, and uses every core.
 set -euo pipefail
 cd "$(dirname "$0")"
 
 [ -x .venv/bin/python ] || python3 -m venv .venv
+
+if [ "${1:-}" = --quick ]; then
+    .venv/bin/python -c "import lotsize, xdist" 2>/dev/null || .venv/bin/python -m pip install --quiet --editable ".[test]"
+    exec .venv/bin/python -m pytest -n auto -m "not slow" --ignore tests/browser "${@:2}"
+fi
+
 .venv/bin/python -m pip install --quiet --editable ".[test]"
 
 if command -v apt-get >/dev/null; then

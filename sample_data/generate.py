@@ -39,6 +39,7 @@ def tables() -> dict[str, pd.DataFrame]:
                 "setup_cost": [85, 102, 102, 101, 98, 114, 105, 86, 119, 110, 98, 114],
             }
         ),
+        "suppliers": _suppliers(np.random.default_rng(SEED + 1)),
     }
 
 
@@ -57,6 +58,44 @@ def _catalogue(random: np.random.Generator) -> pd.DataFrame:
             }
         )
     return pd.DataFrame(rows)
+
+
+# By supplier: its products, their usual price, weekly demand and weight, and the terms that they share.
+_SUPPLIERS = {
+    "Fasteners": (
+        ("BOLT", "NUT", "WASHER", "RIVET") * 3, 3.0, 45, 0.05,
+        {"min_delivery_value (EUR)": 8000, "delivery_cost (EUR)": 60},
+    ),
+    "Packaging": (
+        ("CARTON", "TAPE", "FILM", "LABEL") * 2, 2.0, 70, 0.2,
+        {"freight_cost (EUR)": 150, "free_freight_value (EUR)": 4000},
+    ),
+    "Resins": (
+        ("RESIN", "FILLER", "PIGMENT") * 2, 30.0, 25, 25,
+        {"shared_truck_load (kg)": 12000, "shared_truck_cost (EUR)": 650},
+    ),
+}  # fmt: skip
+
+
+def _suppliers(random: np.random.Generator) -> pd.DataFrame:
+    rows: list[dict[str, object]] = []
+    demands = []
+    for supplier, (products, price, usual, weight, shared) in _SUPPLIERS.items():
+        for product in products:
+            rate, pack = usual * random.lognormal(0, 0.5), int(random.choice([10, 20, 25]))
+            demand = random.poisson(rate * _season(52, random.uniform(0, 52), 0.3)[:26])
+            own = {
+                "min_order": pack * max(round(rate * random.uniform(1, 4) / pack), 1),
+                "pack_size": pack,
+                "unit_cost (EUR)": round(price * random.lognormal(0, 0.4), 2),
+                "unit_load (kg)": weight,
+                "lead_time": 1,
+                "opening_stock": int(demand[: random.integers(1, 5)].sum()),
+            }
+            rows.append({"item": f"{product}-{101 + len(rows)}", "supplier": supplier, **own, **shared})
+            demands.append(demand)
+    weeks = pd.DataFrame(demands, columns=_dates(26, "7D"))
+    return pd.concat([pd.DataFrame(rows).convert_dtypes(), weeks], axis=1)
 
 
 if __name__ == "__main__":

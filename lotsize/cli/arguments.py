@@ -2,26 +2,46 @@
 
 import argparse
 import shlex
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from lotsize.files.reading import OPTIONS
-from lotsize.model.fields import FIELDS, flag_name
+from lotsize.files.writing.spreadsheets import CSV_STYLES
+from lotsize.model.fields import Field, flag_name
+from lotsize.model.shared_fields import SHARED_FIELDS
 from lotsize.solver import METHODS
+from lotsize.stated.terms import ITEM_TERMS
 
-TERMS_PREFIX = "terms_"
-_METAVARS = {"breaks": "QTY:PRICE;...", "orders": "PERIOD:QTY;...", "choice": "KIND", "curve": "EXPONENT"}
+ADDED_FILES = ("terms", "suppliers")
+_METAVARS = {
+    "breaks": "QTY:PRICE;...",
+    "orders": "PERIOD:QTY;...",
+    "choice": "KIND",
+    "curve": "EXPONENT",
+    "text": "TEXT",
+    "rate": "average|N",
+}
 
 
 def flag(option: str, value: Any) -> str:
     """The flag that gives a reading option a value, ready to paste."""
-    if option.startswith(TERMS_PREFIX):
+    kind, _, name = option.partition(":")
+    if kind in ADDED_FILES and name:
         text = ",".join(map(str, value)) if isinstance(value, list) else value
-        return "--terms-option " + shlex.quote(f"{option.removeprefix(TERMS_PREFIX)}={text}")
+        return f"--{kind}-option " + shlex.quote(f"{name}={text}")
     if isinstance(value, bool):
         return flag_name(option if value else f"no_{option}")
     values = value if isinstance(value, list | tuple) and value else [value if value != [] else ""]
     return " ".join(f"{flag_name(option)} {shlex.quote(str(part))}" for part in values)
+
+
+def _add_terms(group: Any, fields: Mapping[str, Field]) -> None:
+    for name, field in fields.items():
+        if field.kind == "switch":
+            group.add_argument(flag_name(name), action=argparse.BooleanOptionalAction, help=field.help)
+        else:
+            group.add_argument(flag_name(name), metavar=_METAVARS.get(field.kind, "N"), help=field.help)
 
 
 def parser() -> argparse.ArgumentParser:
@@ -55,27 +75,47 @@ def parser() -> argparse.ArgumentParser:
         "--save-scenario", type=Path, metavar="PATH", help="save the data and settings as JSON"
     )
 
+    solve.add_argument(
+        "--csv-style",
+        choices=CSV_STYLES,
+        help="the separator and decimal mark of a CSV (default: as in FILE)",
+    )
+
     terms = solve.add_argument_group(
         "terms",
-        "A flag wins over the file. Where a term may change by period, a list such as '5;5;8' works too.",
+        'A flag wins over the file. A number may have a unit: "5 cases", "400 EUR", "10 days", "24%/year". '
+        'Where a term may change by period, a list such as "5;5;8" works too.',
     )
-    for name, field in FIELDS.items():
-        if field.kind == "switch":
-            terms.add_argument(flag_name(name), action=argparse.BooleanOptionalAction, help=field.help)
-        else:
-            terms.add_argument(flag_name(name), metavar=_METAVARS.get(field.kind, "N"), help=field.help)
+    _add_terms(terms, ITEM_TERMS)
     terms.add_argument(
         "--min-order-periods",
         type=float,
         metavar="N",
         help="The minimum order as so many periods of each item's average demand.",
     )
-    terms.add_argument("--terms", metavar="FILE", help="A second file of terms, one row per item.")
+    terms.add_argument("--terms", metavar="FILE", help="A price list, or a file with a row per item.")
     terms.add_argument(
         "--terms-option", action="append", metavar="NAME=VALUE", help="A reading option for that file."
     )
 
+    shared = solve.add_argument_group("shared terms", "Each supplier's items are then planned together.")
+    _add_terms(shared, SHARED_FIELDS)
+    shared.add_argument("--suppliers", metavar="FILE", help="A file of these terms, one row per supplier.")
+    shared.add_argument(
+        "--suppliers-option", action="append", metavar="NAME=VALUE", help="A reading option for that file."
+    )
+    shared.add_argument(
+        "--seconds", type=float, metavar="N", help="How long to search per supplier (default: 10)."
+    )
+
     reading = solve.add_argument_group("reading", "Each is detected unless it is given.")
+    reading.add_argument(
+        "--recipe",
+        action="append",
+        metavar="FILE",
+        help="Read as this saved recipe says. Repeat it for --terms.",
+    )
+    reading.add_argument("--save-recipe", type=Path, metavar="PATH", help="Save how FILE was read, as JSON.")
     for name, option in OPTIONS.items():
         if option.kind == "switch":
             reading.add_argument(flag_name(name), action=argparse.BooleanOptionalAction, help=option.help)

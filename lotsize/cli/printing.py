@@ -1,58 +1,98 @@
 """Results as the command prints them."""
 
-import json
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
 from lotsize.analysis.baseline import Comparison
-from lotsize.files.writing import tables
+from lotsize.errors import NO_PLAN
+from lotsize.files.writing import portfolios, tables
+from lotsize.group import GROUP_COMPONENT_LABELS, GroupPlan
+from lotsize.model.phrases import count
 from lotsize.model.quantities import show
+from lotsize.plan import Plan
+from lotsize.problem import why_demand_cannot_go_on
+from lotsize.scenarios.examples import examples_in_use
 from lotsize.scenarios.portfolio import Portfolio
 from lotsize.scenarios.scenario import Scenario
-from lotsize.views import wording
+from lotsize.scenarios.supplies import Supply
+from lotsize.stated.items import Item
+from lotsize.stated.showing import shown_terms
+from lotsize.views import group_wording, wording
+from lotsize.views.wording import Money
 
 _ITEMS_SHOWN = 20
+_ITEMS_WITH_CONVERSIONS = 3
+_LARGE_WRITE_OFF = 0.25
 
 
-def as_json(scenario: Scenario, portfolio: Portfolio, notices: list[str]) -> str:
-    items = []
-    for item in scenario.demand.items:
-        result = portfolio.results[item.code]
-        entry: dict[str, Any] = {"item": item.code, "periods": item.periods, "demand": item.demand.tolist()}
-        if isinstance(result, Comparison):
-            plan = result.plan
-            entry |= {
-                "orders": plan.orders.tolist(),
-                "total_cost": plan.total_cost,
-                "error": None,
-                "inventory": plan.inventory.tolist(),
-                "costs": dict(plan.costs),
-                "leftover": plan.leftover,
-                "method": plan.method,
-                "baseline_cost": result.baseline.total_cost,
-                "price_of_minimum": result.price_of_minimum,
-            }
-        else:
-            entry |= {"orders": None, "total_cost": None, "error": str(result)}
-        items.append(entry)
-    return json.dumps({"items": items, "notices": notices})
+def term_notices(scenario: Scenario) -> list[str]:
+    """What the first items' terms come to, and which of several offers was taken."""
+    items, notices = scenario.demand.items, []
+    for item in items[:_ITEMS_WITH_CONVERSIONS]:
+        try:
+            lines = _item_notices(scenario, item)
+        except NO_PLAN:  # planning reports it
+            continue
+        notices += [f"{item.code}: {line}" for line in lines] if len(items) > 1 else lines
+    if notices and len(items) > _ITEMS_WITH_CONVERSIONS:
+        notices.append("--json and a workbook give the terms of every item.")
+    return notices
 
 
-def as_text(portfolio: Portfolio) -> str:
-    if len(portfolio.results) > 1:
-        return _summary(portfolio)
-    [comparison] = portfolio.planned.values()
-    plan = comparison.plan
-    table = tables.shown_columns(plan)
-    parts = (
-        f"{wording.COMPONENT_LABELS[name].lower()} {cost:,.2f}" for name, cost in plan.costs.items() if cost
+def _item_notices(scenario: Scenario, item: Item) -> list[str]:
+    offered, money = scenario.offered(item), Money(scenario.currency)
+    chosen = offered.chosen()
+    lines = [f"{term}." for term in shown_terms(scenario.settled(item)) if term.converted]
+    if reason := chosen.why_demand_stops():
+        lines.append(f"{reason} The plan is made as if demand stopped.")
+    if examples := examples_in_use(scenario, item):
+        lines.append(f"These are example values: {', '.join(examples)}.")
+    if item.offers:
+        costs = (
+            f"{supplier} {money(result.net_cost) if isinstance(result, Plan) else 'no plan'}"
+            for supplier, result in offered.quotes().items()
+        )
+        lines.append(f"Planned with {chosen.stated['supplier']}. The offers' net costs: {'; '.join(costs)}.")
+    return lines
+
+
+def write_off_hint(portfolio: Portfolio, currency: str) -> str:
+    comparisons = [own for own in portfolio.alone.values() if isinstance(own, Comparison)]
+    price = sum(own.price_of_minimum for own in comparisons)
+    lost = sum(own.write_off for own in comparisons if not why_demand_cannot_go_on(own.plan.problem))
+    if not lost or lost < _LARGE_WRITE_OFF * price:
+        return ""
+    return (
+        f"{Money(currency)(lost)} of the minimum's price is stock that is written off because demand stops "
+        "after the last period. If it goes on, add --demand-after average."
     )
-    breakdown = f" ({', '.join(parts)})" if plan.total_cost else ""
+
+
+def as_text(portfolio: Portfolio, currency: str = "") -> str:
+    money = Money(currency)
+    if comparison := portfolio.lone_comparison:
+        return _one_item(comparison, money)
+    suppliers = [_supplier(supply, plan, money) for supply, plan in portfolio.group_plans.items()]
+    return "\n\n".join([*suppliers, _summary(portfolio, money)])
+
+
+def _totals(plan: Plan | GroupPlan, money: Money) -> list[str]:
+    costs: Mapping[str, float] = plan.costs
+    parts = (f"{GROUP_COMPONENT_LABELS[name].lower()} {cost:,.2f}" for name, cost in costs.items() if cost)
+    lines = [f"Total cost {money(plan.total_cost)}" + (f" ({', '.join(parts)})" if plan.total_cost else "")]
+    if round(plan.carried_forward, 2):
+        lines.append(f"Net cost {money(plan.net_cost)}; {money(plan.carried_forward)} is carried forward.")
+    return lines
+
+
+def _one_item(comparison: Comparison, money: Money) -> str:
+    plan = comparison.plan
     lines = [
-        _aligned(table),
+        _aligned(tables.shown_columns(plan)),
         "",
-        f"Total cost {plan.total_cost:,.2f}{breakdown}",
+        *_totals(plan, money),
         wording.describe_plan(plan),
         wording.describe_minimum(comparison),
         wording.describe_leftover(plan),
@@ -60,26 +100,46 @@ def as_text(portfolio: Portfolio) -> str:
     return "\n".join(lines).rstrip()
 
 
-def _summary(portfolio: Portfolio) -> str:
-    summary = portfolio.summary().dropna(subset="total_cost")
-    shown = summary[["item", "price_of_minimum", "total_cost", "min_order", "orders", "leftover"]][
-        :_ITEMS_SHOWN
+def _supplier(supply: Supply, plan: GroupPlan, money: Money) -> str:
+    lines = [f"{_printable(supply.name)}: {count(len(supply.items), 'item')}"]
+    if plan.delivery_count:
+        table = portfolios.deliveries({supply: plan}).drop(columns=["supplier", "load_unit"])
+        lines += [_aligned(table if table["trucks"].any() else table.drop(columns="trucks")), ""]
+    lines += [
+        *_totals(plan, money),
+        group_wording.describe_deliveries(plan),
+        group_wording.describe_bound(plan, money.currency),
     ]
+    return "\n".join(lines)
+
+
+def _summary(portfolio: Portfolio, money: Money) -> str:
+    summary = portfolio.summary().dropna(subset="total_cost")
+    columns = ["item", "price_of_minimum", "total_cost", "min_order", "orders", "leftover"]
+    shown = summary[columns][:_ITEMS_SHOWN]
     lines = [_aligned(shown)]
     if len(summary) > len(shown):
         lines.append(f"... and {len(summary) - len(shown):,} more; -o or --json gives them all.")
-    totals = (
-        f"{wording.count(len(summary), 'item')} planned. Total cost {summary['total_cost'].sum():,.2f}, "
-        f"of which {summary['price_of_minimum'].sum():,.2f} is the price of the minimums."
-    )
+    whole = len(portfolio.grouped.keys() - portfolio.results.keys()) == 0
+    total = summary["total_cost"].sum() + portfolio.shared_cost * whole
+    totals = f"{count(len(summary), 'item')} planned. Total cost {money(total)}"
+    price = money(summary["price_of_minimum"].sum())
+    if portfolio.joint:
+        totals += f". Planned alone, their own minimums would cost {price}."
+    else:
+        totals += f", of which {price} is the price of the minimums."
     return "\n".join([*lines, "", totals])
+
+
+def _printable(text: str) -> str:
+    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)
 
 
 def _aligned(table: pd.DataFrame) -> str:
     def spell(name: str, cell: Any) -> str:
         if isinstance(cell, str):
-            return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in cell)
-        return f"{cell:,.2f}" if name in tables.MONEY_COLUMNS else show(cell)
+            return _printable(cell)
+        return f"{cell:,.2f}" if tables.is_money(name) else show(cell)
 
     text = {tables.HEADINGS[name]: [spell(name, cell) for cell in table[name]] for name in table.columns}
     return pd.DataFrame(text).to_string(index=False)

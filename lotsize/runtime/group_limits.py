@@ -5,7 +5,9 @@ from typing import Literal
 
 from lotsize.errors import InputError, LimitError
 
-Name = Literal["group_items", "group_periods", "group_cells", "group_seconds", "group_cores"]
+Name = Literal[
+    "group_items", "group_periods", "group_cells", "group_seconds", "group_cores", "group_searches"
+]
 
 # Name: (default, with LOTSIZE_PUBLIC=1).
 _LIMITS: dict[Name, tuple[int, int]] = {
@@ -14,6 +16,7 @@ _LIMITS: dict[Name, tuple[int, int]] = {
     "group_cells": (200_000, 6_000),  # items × periods
     "group_seconds": (86_400, 20),  # a longer search is cut to this
     "group_cores": (2, 1),  # the search has work for two
+    "group_searches": (8, 3),  # in the dashboard at once, all visitors together
 }
 
 

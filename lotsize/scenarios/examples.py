@@ -8,7 +8,7 @@ import numpy as np
 from lotsize.errors import NO_PLAN
 from lotsize.scenarios.scenario import Scenario
 from lotsize.stated.calendar import DAYS_IN
-from lotsize.stated.items import Demand
+from lotsize.stated.items import Demand, Item
 from lotsize.stated.settings import DEFAULTS
 from lotsize.stated.units import Stated
 
@@ -53,6 +53,13 @@ def for_new_data(scenario: Scenario, demand: Demand, name: str) -> Scenario:
     return new.replace(examples=examples & set(SUGGESTED))
 
 
+def examples_in_use(scenario: Scenario, item: Item) -> list[str]:
+    """The terms of a visitor's own item that are still examples, as neither the file nor they gave one."""
+    if scenario.sample is not None:
+        return []
+    return [name for name in SUGGESTED[:-1] if name in scenario.examples and not item.states(name)]
+
+
 def _minimum(demand: Any, cover: int) -> float:
     """A few periods' demand, but no more than half of all there is."""
     size = _round(float(min(cover * demand.mean(), demand.sum() / 2)))
@@ -69,7 +76,7 @@ def _order_cost(scenario: Scenario, cover: int) -> float:
         except NO_PLAN:
             continue
     typical = float(np.median([cost for cost in holding if cost] or [0]))
-    return max(_round(typical * max(cover / 2, 1) ** 2 / 2), 1.0)
+    return max(_round(typical * max(cover / 2, 1) ** 2 / 2), 0.01) if typical else 1.0
 
 
 def _round(value: float) -> float:

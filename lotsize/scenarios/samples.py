@@ -12,6 +12,7 @@ from lotsize.files.reading import read_demand
 from lotsize.scenarios.examples import SUGGESTED
 from lotsize.scenarios.scenario import Scenario
 from lotsize.stated.items import Demand
+from lotsize.stated.units import Stated
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,11 @@ SAMPLES = {
         "Catalogue",
         "Generated: weekly demand for 120 items, each with its own minimum, price and holding cost.",
         _costs(300, 40, 5, 0.05, 1.5),
+    ),
+    "suppliers": Sample(
+        "Three suppliers",
+        "Generated: 26 items from suppliers with a minimum order value, free freight, and whole trucks.",
+        {"setup_cost": 8.0, "holding_cost": Stated(30.0, "%/year"), "demand_after": "average"},
     ),
     "wagner_whitin_1958": Sample(
         "Wagner–Whitin, 1958",

@@ -114,8 +114,9 @@ class Scenario:
     def currency(self) -> str:
         """The label for sums of money, or "" if the terms give none."""
         item = self.offered(self.current)
+        shared = {name: value for name, value in self.settings.items() if name not in ITEM_TERMS}
         try:
-            return currency_of(item.stated, *item.offers)
+            return currency_of(item.stated, *item.offers, shared, *self.demand.suppliers.values())
         except InputError:  # planning says so
             return ""
 

@@ -7,6 +7,8 @@ from lotsize.errors import InputError
 from lotsize.model.phrases import quote
 from lotsize.stated.units import Stated, currency_codes, read_unit
 
+ANY_MONEY = "¤"
+
 
 def currency_of(*terms: Mapping[str, Any]) -> str:
     """The label that the terms give their money, or "" if they give none."""
@@ -28,7 +30,7 @@ def _labels(terms: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         if isinstance(value, Stated | tuple):
             for text in _units([value]):
                 unit = read_unit(text)
-                if unit and unit.head and unit.head.kind == "money":
+                if unit and unit.head and unit.head.kind == "money" and unit.head.name != ANY_MONEY:
                     yield name, unit.head.name
 
 

@@ -74,6 +74,10 @@ class Item:
             return None
         return why_demand_cannot_go_on(self.with_terms(demand_after=None)._problem())
 
+    def states(self, name: str) -> bool:
+        """Whether the item, or any offer for it, gives the term."""
+        return name in self.stated or any(name in offer for offer in self.offers)
+
     def conversion(self) -> Conversion:
         return Conversion(self.demand, calendar_of(self.periods, self.period_unit), self.stated)
 

@@ -75,9 +75,18 @@ def _converted(conversion: Conversion, name: str) -> str:
     if field.kind == "breaks":
         return setting_text(value)
     if field.kind == "money":
+        if _is_only_a_currency(conversion.stated[name]):
+            return ""
         unit = field.unit.format(period=period).replace("per unit", f"per {_one(conversion)}")
         return f"{_range(value, _price)} {unit}"
     return _quantities(conversion, value) + f" per {period}" * (field.kind == "rate")
+
+
+def _is_only_a_currency(value: Any) -> bool:
+    unit = read_unit(value.unit) if isinstance(value, Stated) else None
+    return unit is not None and all(
+        part.kind in ("money", "event") and part.times == 1 for part in unit.measures
+    )
 
 
 def _price(value: float) -> str:

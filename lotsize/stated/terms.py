@@ -6,7 +6,7 @@ from lotsize.model.fields import FIELDS, STOCK, SUPPLIER, Field
 from lotsize.model.shared_fields import SHARED_FIELDS
 from lotsize.stated.units import containers
 
-UNITS, SHARED_LOADS = "Units and currency", "Loads"
+UNITS = "Units and currency"
 
 
 def _text(name: str, label: str, group: str, help_text: str) -> Field:
@@ -27,11 +27,11 @@ BUYER_FIELDS: dict[str, Field] = {field.name: field for field in (
     _text("demand_unit", "Demand is counted in", UNITS,
           "The unit of the demand, such as kg, for terms given in another one."),
     _text("currency", "Currency", UNITS, "A label for every sum of money. Nothing is converted."),
-    _text("supplier", "Supplier", SHARED_LOADS,
+    _text("supplier", "Supplier", UNITS,
           "Who supplies the item. It chooses among several offers, and groups items for shared terms."),
-    Field("unit_load", "Load per unit", "quantity", None, "", SHARED_LOADS,
+    Field("unit_load", "Load per unit", "quantity", None, "", UNITS,
           "The weight, volume or machine time of one unit; 1 if it is not given."),
-    Field("setup_load", "Load per order", "quantity", 0, "", SHARED_LOADS,
+    Field("setup_load", "Load per order", "quantity", 0, "", UNITS,
           "The load that each order of the item adds, such as a setup time."),
 )}
 # fmt: on

@@ -7,6 +7,8 @@ import streamlit as st
 
 from lotsize.ui import state
 
+_SLIDER_STEPS = 200
+
 
 def bound(
     widget: Callable[..., Any], label: str, key: str, now: Any, store: Callable[[Any], object], **more: Any
@@ -75,6 +77,24 @@ def number(widget: Callable[..., Any], label: str, name: str, default: Any, most
 def text(label: str, name: str, **more: Any) -> str:
     stored = state.scenario().view.get(name)
     return _view(st.text_input, label, name, stored if isinstance(stored, str) else "", **more)
+
+
+def slider(
+    label: str,
+    key: str,
+    now: float,
+    store: Callable[[float], object],
+    end: float,
+    most: float,
+    whole: bool = False,
+) -> None:
+    """A slider from 0 to `end`, beside a box for an exact value up to `most`. The caller shows the label."""
+    step = max(end / _SLIDER_STEPS, 1.0 if whole else 0.0)
+    shared = {"min_value": 0.0, "step": step, "label_visibility": "collapsed"}
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, key=f"pair_{key}"):
+        bound(st.slider, label, f"slide_{key}", now, store, max_value=end, format="localized", **shared)
+        box = {"max_value": most, "format": number_format(now), "width": 96}
+        bound(st.number_input, f"{label}, exact", key, now, store, **box, **shared)
 
 
 def number_format(value: float | None) -> str:

@@ -1,22 +1,42 @@
 """The sidebar that every page shares: data, item, costs, and the other terms in collapsed groups."""
 
+from pathlib import Path
+
 import streamlit as st
 
-from lotsize.model.fields import FIELDS, MAIN
+from lotsize.model.fields import MAIN
 from lotsize.scenarios.samples import SAMPLES, sample_scenario
-from lotsize.ui import controls, state, term_controls, uploads
+from lotsize.stated.terms import ITEM_TERMS
+from lotsize.ui import controls, opening, state, term_controls, uploads
 
 _OWN = "own"
 
 
 def draw() -> None:
     with st.sidebar:
+        st.html(Path(__file__).with_name("terms.css"))
         _data()
-        for group in dict.fromkeys(field.group for field in FIELDS.values()):
-            with st.container() if group == MAIN else st.expander(group):
-                for field in FIELDS.values():
-                    if field.group == group:
-                        term_controls.draw(field)
+        term_controls.demand_goes_on()
+        _terms(MAIN)
+        for group in dict.fromkeys(field.group for field in ITEM_TERMS.values() if field.group != MAIN):
+            # A closed group draws nothing, which keeps a slider's move quick.
+            box = st.expander(group, key=group, on_change="rerun")
+            if box.open:
+                with box:
+                    _terms(group)
+
+
+def _terms(group: str) -> None:
+    for field in ITEM_TERMS.values():
+        if field.group == group and _is_shown(field.name):
+            term_controls.draw(field)
+
+
+def _is_shown(name: str) -> bool:
+    """Suppliers come from a file and are chosen on the pages. A rate goes with the switch above."""
+    if name == "demand_after":
+        return bool(term_controls.item_on_screen().stated.get(name))
+    return name != "supplier"
 
 
 def _data() -> None:
@@ -30,20 +50,20 @@ def _data() -> None:
         "Demand",
         f"data_{now.edition}",
         scenario.sample or _OWN,
-        _choose_data,
+        choose_data,
         options=list(options),
         format_func=options.get,
         help=about + "Each sample comes with its own costs. Your own data keeps yours.",
     )
     uploads.uploader(
-        "Upload demand or a saved scenario", "upload", uploads.open_data, [*uploads.TABLE_TYPES, "json"]
+        "Upload demand or a saved scenario", "upload", opening.open_file, [*uploads.TABLE_TYPES, "json"]
     )
     if len(scenario.demand.items) > 1:
         codes = [item.code for item in scenario.demand.items]
         controls.bound(st.selectbox, "Item", "item", scenario.current.code, state.pick_item, options=codes)
 
 
-def _choose_data(key: str) -> None:
+def choose_data(key: str) -> None:
     now = state.session()
     if key == _OWN and now.own:
         scenario, origin = now.own

@@ -8,8 +8,10 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from lotsize.errors import InputError
+from lotsize.files.reading import Recipe
 from lotsize.scenarios.samples import FIRST_SAMPLE, sample_scenario
 from lotsize.scenarios.scenario import Scenario
+from lotsize.scenarios.searching import Searches
 from lotsize.stated.items import Demand
 
 Result = TypeVar("Result")
@@ -17,11 +19,30 @@ Result = TypeVar("Result")
 
 @dataclass(frozen=True)
 class Source:
-    """A file's bytes, and the reading options that the user chose."""
+    """A file's bytes, and how the visitor chose to have it read.
+
+    Attributes
+    ----------
+    kind
+        "demand", "terms" or "suppliers".
+    untouched
+        It has just arrived, so an earlier file's recipe may be used for it.
+    """
 
     name: str
     data: bytes
     options: dict[str, Any] = field(default_factory=dict)
+    recipe: Recipe | None = None
+    kind: str = "demand"
+    untouched: bool = False
+
+
+@dataclass(frozen=True)
+class Added:
+    """A file of terms or suppliers, and the data that it was added to."""
+
+    source: Source
+    before: Demand
 
 
 @dataclass(frozen=True)
@@ -35,10 +56,11 @@ class Pending:
 
 @dataclass(frozen=True)
 class Origin:
-    """Where the data on screen came from: the file if there is one, and all its periods."""
+    """Where the data on screen came from: the file if there is one, all its periods, and further files."""
 
     source: Source | None
     whole: Demand
+    added: tuple[Added, ...] = ()
 
 
 @dataclass
@@ -47,8 +69,16 @@ class Session:
     origin: Origin
     own: tuple[Scenario, Origin] | None = None  # the visitor's data, while a sample is on screen
     pending: Pending | None = None
+    unread: Source | None = None  # the file that `pending` is about, if it was its reading that failed
+    message: str = ""  # to be shown once
+    recipes: list[tuple[frozenset[str], Recipe]] = field(
+        default_factory=list
+    )  # corrected, with their headers
+    next_recipes: dict[str, Recipe] = field(default_factory=dict)  # by kind: uploaded before their file
     typos: dict[str, tuple[Any, str]] = field(default_factory=dict)  # field: the entry, and its fault
     slider_ends: dict[str, float] = field(default_factory=dict)
+    picked_units: dict[str, str] = field(default_factory=dict)
+    searches: Searches = field(default_factory=Searches)
     results: dict[str, tuple[object, Any]] = field(default_factory=dict)
     link: dict[str, str] = field(default_factory=dict)  # the link parameters last seen
     generations: Counter[str] = field(default_factory=Counter)  # see controls.bound
@@ -98,6 +128,7 @@ def show_data(new: Scenario, origin: Origin) -> None:
         now.own = None
     now.scenario, now.origin, now.pending = new, origin, None
     now.results.clear()
+    now.searches.drop()
     pick_item(new.current.code)
 
 

@@ -12,10 +12,10 @@ from lotsize import Problem, read_demand, solve
 from lotsize.cli import main
 from lotsize.files.writing import spreadsheets
 from lotsize.model.fields import FIELDS, flag_name
+from tests.cli.conftest import MANY
 from tests.support import ROOT
 
 COSTS = "--min-order 180 --setup-cost 500 --holding-cost 2"
-MANY = "item,week,demand\n007,1,90\n007,2,120\n=1+1,1,0\n=1+1,2,30\n"
 # A value for each field that changes the plan of TERMS_BASE: as text, and as Python.
 TERMS_BASE = {"setup_cost": 60, "unit_cost": 3, "holding_cost": 1, "backlog_cost": 2}
 EVERY_FIELD = {
@@ -40,20 +40,8 @@ EVERY_FIELD = {
     "order_curve": ("0.8", 0.8),
     "holding_curve": ("0.5", 0.5),
     "backlog_curve": ("0.5", 0.5),
+    "demand_after": ("50", 50),
 }
-
-
-@pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "one.csv").write_text("week,demand\n1,90\n2,120\n3,80\n4,70\n")
-    (tmp_path / "many.csv").write_text(MANY)
-
-    def run(arguments):
-        status = main(["solve", *shlex.split(arguments)])
-        return status, *capsys.readouterr()
-
-    return run
 
 
 def rows(path):
@@ -81,6 +69,7 @@ def test_each_field_works_as_a_flag_and_as_a_column(run, tmp_path, name):
         "truck_size": {"truck_size": 100, "truck_cost": 9},
         "truck_cost": {"truck_size": 100},
         "max_stock": {"setup_cost": 300},
+        "demand_after": {"setup_cost": 900, "min_order": 300},
         "discount": {"price_breaks": [(100, 1)]},
         "allow_surplus": {"price_breaks": [(370, 0.1)]},
     }.get(name, {})
@@ -181,7 +170,7 @@ def test_a_written_plan_reads_back(run, tmp_path, ending, code):
 def test_the_workbook_keeps_text_as_text(run, tmp_path):
     run("many.csv --item =1+1 --setup-cost 5 -o plan.xlsx")
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
-    assert book.sheetnames == ["Plan", "Orders", "Costs", "Comparison", "Inputs", "Inputs by period"]
+    assert book.sheetnames == ["Plan", "Orders", "Costs", "Comparison", "Inputs", "Inputs by period", "Terms"]
     assert (book["Plan"]["A2"].value, book["Plan"]["A2"].data_type) == ("=1+1", "s")
     assert [cell.value for cell in book["Costs"][7]] == ["Total", 5]
 

@@ -17,7 +17,6 @@ from lotsize.files.formulas import guarded
 from lotsize.files.writing import tables
 from lotsize.model.fields import FIELDS
 from lotsize.problem import period_labels
-from lotsize.scenarios.portfolio import Portfolio
 from lotsize.stated.items import Item
 
 # Name: the separator and the decimal mark.
@@ -109,15 +108,6 @@ def plan_workbook(
         "Inputs": tables.terms_table(plan),
         "Inputs by period": tables.demand_table(inputs),
     }
-    return xlsx_bytes({**sheets, **(extra or {})}, currency)
-
-
-def portfolio_orders(portfolio: Portfolio) -> pd.DataFrame:
-    return tables.order_list({code: result.plan for code, result in portfolio.planned.items()})
-
-
-def portfolio_workbook(portfolio: Portfolio, extra: Sheets | None = None, currency: str = "") -> bytes:
-    sheets = {"Summary": portfolio.summary(), "Orders": portfolio_orders(portfolio)}
     return xlsx_bytes({**sheets, **(extra or {})}, currency)
 
 

@@ -40,6 +40,12 @@ HEADINGS = {
     "leftover": "Left over",
     "on_time_share": "On time",
     "error": "Why no plan",
+    "supplier": "Supplier",
+    "lines": "Lines",
+    "load": "Load",
+    "load_unit": "Load unit",
+    "shared_cost": "Delivery charges",
+    "note": "Note",
 }
 _WEEKS = ["2027-01-04", "2027-01-11", "2027-01-18", "2027-01-25"]
 TEMPLATES: dict[str, tuple[str, dict[str, object]]] = {
@@ -55,7 +61,7 @@ TEMPLATES: dict[str, tuple[str, dict[str, object]]] = {
 }
 MONEY_COLUMNS = (
     "cost", "total_cost", "net_cost", "carried_forward", "baseline_cost", "price_of_minimum",
-    "value", "spend", "Cost", "With the minimum", "No minimum", "Difference",
+    "value", "spend", "shared_cost", "Cost", "With the minimum", "No minimum", "Difference",
 )  # fmt: skip
 
 

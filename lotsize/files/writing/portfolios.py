@@ -1,0 +1,103 @@
+"""Many items' plans as tables: order lists, purchase orders by supplier, and the workbook that holds them."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from lotsize.accounting.order_lines import order_lines
+from lotsize.files.writing import spreadsheets, tables
+from lotsize.files.writing.terms import shared_terms_table, terms_sheets
+from lotsize.group import GroupPlan
+from lotsize.plan import Plan, period_costs
+from lotsize.scenarios.portfolio import Portfolio
+from lotsize.scenarios.scenario import Scenario
+from lotsize.scenarios.supplies import Supply
+
+TOP_UPS = {
+    "": "",
+    "min_delivery_value": "Only to reach the minimum value",
+    "min_delivery_load": "Only to reach the minimum load",
+    "free_freight_value": "Only to reach free freight",
+}
+_LINE_COLUMNS = [
+    "supplier",
+    "arrives",
+    "item",
+    "placed",
+    "quantity",
+    "packs",
+    "value",
+    "load",
+    "load_unit",
+    "note",
+]
+_MOST_ITEMS_WITH_TERMS = 20_000  # a row for each of their terms must fit on a sheet
+
+
+def purchase_orders(plans: Mapping[Supply, GroupPlan]) -> pd.DataFrame:
+    """A row for each line, by supplier and delivery."""
+    parts = []
+    for supply, plan in plans.items():
+        lines = order_lines(plan).rename(columns={"delivery": "arrives", "place_in": "placed"})
+        packs = {code: problem.pack_size or np.nan for code, problem in plan.group.items.items()}
+        parts.append(
+            lines.assign(
+                supplier=supply.supplier,
+                placed=lines["placed"].replace("", "already"),
+                packs=(lines["quantity"] / lines["item"].map(packs)).round(6),
+                load=lines["load"].round(6),
+                load_unit=supply.load_unit,
+                note=lines["top_up_for"].map(TOP_UPS),
+            )[_LINE_COLUMNS]
+        )
+    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=_LINE_COLUMNS)
+
+
+def deliveries(plans: Mapping[Supply, GroupPlan]) -> pd.DataFrame:
+    parts = [
+        plan.to_frame().round({"load": 6}).assign(supplier=supply.supplier, load_unit=supply.load_unit)
+        for supply, plan in plans.items()
+    ]
+    columns = ["supplier", "period", "lines", "value", "load", "load_unit", "trucks", "shared_cost"]
+    return pd.concat(parts, ignore_index=True)[columns]
+
+
+def order_list(portfolio: Portfolio) -> pd.DataFrame:
+    """Every order. With shared terms these are purchase orders, and the items planned alone follow them."""
+    if not portfolio.joint:
+        orders = tables.order_list(portfolio.plans)
+        return (
+            orders.assign(supplier=orders["item"].map(portfolio.suppliers)) if portfolio.suppliers else orders
+        )
+    alone = {code: plan for code, plan in portfolio.plans.items() if code not in portfolio.grouped}
+    lines = purchase_orders(portfolio.group_plans)
+    lines = lines[lines["item"].isin(portfolio.plans.keys())]
+    if not alone:
+        return lines
+    others = tables.order_list(alone).assign(value=np.concatenate([_values(plan) for plan in alone.values()]))
+    others["supplier"] = others["item"].map(portfolio.suppliers).fillna("")
+    others["when"] = np.concatenate([np.flatnonzero(plan.orders) for plan in alone.values()])
+    others = others.sort_values(["supplier", "when"], kind="stable").reindex(columns=_LINE_COLUMNS)
+    return pd.concat([lines, others.assign(load_unit="", note="")], ignore_index=True)
+
+
+def _values(plan: Plan) -> np.ndarray:
+    return period_costs(plan)[list(plan.costs).index("purchase")][plan.orders > 0]
+
+
+def first_orders(orders: pd.DataFrame, labels: tuple[str, ...]) -> pd.DataFrame:
+    """The orders of the earliest period in which any is to be placed."""
+    placed = set(orders["placed"])
+    first = next((label for label in labels if label in placed), None)
+    return orders[orders["placed"] == first].reset_index(drop=True)
+
+
+def workbook(scenario: Scenario, portfolio: Portfolio) -> bytes:
+    sheets = {"Summary": portfolio.summary(), "Orders": order_list(portfolio)}
+    if plans := portfolio.group_plans:
+        sheets |= {"Deliveries": deliveries(plans), "Supplier terms": shared_terms_table(plans)}
+    items = [item for item in scenario.demand.items if item.code in portfolio.results]
+    if len(items) <= _MOST_ITEMS_WITH_TERMS:
+        sheets |= terms_sheets(scenario, items)
+    return spreadsheets.xlsx_bytes(sheets, scenario.currency)

@@ -1,0 +1,66 @@
+"""Sentences about a supplier's joint plan."""
+
+import math
+
+from lotsize.group import GroupPlan, first_item
+from lotsize.model.phrases import count
+from lotsize.views.wording import Money, percent
+
+
+def describe_bound(plan: GroupPlan, currency: str = "") -> str:
+    """What is proved about the plan. The saving is rounded up, so that the sentence stays true."""
+    saving = plan.possible_saving
+    if saving is None:
+        return ""
+    if saving == 0:
+        return "This plan is optimal: it is proved that no plan is cheaper."
+    most = Money(currency)(math.ceil(round(saving * 100, 6)) / 100 or 0.01)
+    share = (
+        f", which is {percent(plan.gap)} of its costs apart from purchase"
+        if plan.gap and plan.gap < 1
+        else ""
+    )
+    return f"No plan is more than {most} cheaper{share}."
+
+
+def describe_deliveries(plan: GroupPlan) -> str:
+    problem = first_item(plan.group)
+    if not plan.delivery_count:
+        return "No delivery is needed: stock covers all demand."
+    span = count(len(problem.demand), problem.period_unit)
+    lines = count(plan.line_counts.sum(), "line")
+    return f"Take {deliveries(plan.delivery_count)} over {span}, with {lines} in all."
+
+
+def deliveries(number: int) -> str:
+    return "1 delivery" if number == 1 else f"{number:,} deliveries"
+
+
+def describe_supplier_minimum(plan: GroupPlan, without: GroupPlan, money: Money) -> str:
+    extra, proved = plan.net_cost - without.net_cost, plan.optimal and without.optimal
+    if round(extra, 2) <= 0:
+        if round(plan.objective - without.objective, 2) > 0:
+            return (
+                "The two plans end with different stock; the supplier's minimum adds nothing to the net cost."
+            )
+        return (
+            "The supplier's minimum costs nothing."
+            if proved
+            else "No cheaper plan was found without the minimum."
+        )
+    return f"The supplier's minimum adds {money(extra)}" + (
+        "." if proved else ", going by the best plans found."
+    )
+
+
+def describe_alone(plan: GroupPlan, alone: GroupPlan, money: Money) -> str:
+    extra = round(alone.net_cost - plan.net_cost, 2)
+    cost = (
+        f"would cost {money(abs(extra))} {'more' if extra > 0 else 'less'}"
+        if extra
+        else "would cost the same"
+    )
+    if not alone.violations:
+        return f"Planned alone, the items {cost}."
+    broken = deliveries(len({violation.period for violation in alone.violations}))
+    return f"Planned alone, the items {cost}, but {broken} of {alone.delivery_count:,} could not be placed."

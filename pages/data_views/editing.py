@@ -1,0 +1,74 @@
+"""The range of periods to plan, and the table in which an item's demand can be edited."""
+
+import dataclasses
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from lotsize.errors import InputError
+from lotsize.files.reading import all_periods, select_periods
+from lotsize.files.writing import tables
+from lotsize.model import validation
+from lotsize.model.fields import FIELDS
+from lotsize.stated.items import Item
+from lotsize.ui import controls, opening, show, state
+
+
+def period_range() -> None:
+    now = state.session()
+    labels, shown = all_periods(now.origin.whole), all_periods(now.scenario.demand)
+
+    def choose(first: str, last: str) -> None:
+        try:
+            demand = select_periods(now.origin.whole, first, last)
+        except InputError as error:
+            now.pending = state.Pending(error)
+        else:
+            state.show_data(state.scenario().replace(demand=demand, sample=None), now.origin)
+
+    left, right = st.columns(2)
+    with left:
+        controls.bound(
+            st.selectbox, "Plan from", "first", shown[0], lambda v: choose(v, shown[-1]), options=labels
+        )
+    with right:
+        controls.bound(st.selectbox, "Plan to", "last", shown[-1], partial(choose, shown[0]), options=labels)
+
+
+def editor() -> None:
+    scenario = state.scenario()
+    item, alone = scenario.current, len(scenario.demand.items) == 1
+    table = tables.demand_table(item)
+    config: dict[str, Any] = {name: FIELDS[name].label for name in table.columns[2:]}
+    # Items share their periods, so only a lone item's can be renamed, added or removed.
+    config["period"] = st.column_config.TextColumn(item.period_unit.capitalize(), disabled=not alone)
+    config["demand"] = st.column_config.NumberColumn("Demand", min_value=0.0)
+    with st.form(f"edit_{state.session().edition}", border=False):
+        edited = st.data_editor(
+            table, column_config=config, hide_index=True, num_rows="dynamic" if alone else "fixed"
+        )
+        applied = st.form_submit_button("Apply changes")
+    if applied and not edited.equals(table):
+        with show.errors_in_place():
+            items = tuple(
+                _edited(item, edited) if other is item else other for other in scenario.demand.items
+            )
+            notices = tuple(
+                dict.fromkeys([*scenario.demand.notices, f"The table of {item.code} was edited."])
+            )
+            opening.change_data(dataclasses.replace(scenario.demand, items=items, notices=notices))
+            st.rerun()
+
+
+def _edited(item: Item, table: pd.DataFrame) -> Item:
+    labels = ["" if pd.isna(label) else str(label).strip() for label in table["period"]]
+    for row, repeated in enumerate(pd.Series(labels).duplicated(), 1):
+        if repeated or not labels[row - 1]:
+            raise InputError(f"Row {row} needs a period name of its own, but has {labels[row - 1]!r}.")
+    demand, terms = validation.demand(table["demand"].tolist()), dict(item.stated)
+    for name in table.columns[2:]:
+        cells = [None if pd.isna(cell) else cell for cell in table[name].tolist()]
+        terms[name] = validation.term(FIELDS[name], cells, len(labels))
+    return dataclasses.replace(item, periods=tuple(labels), demand=demand, stated=terms)
