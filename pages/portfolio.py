@@ -115,6 +115,7 @@ def ranking(summary: pd.DataFrame, money: Money) -> None:
             state.go_to("plan")
 
     config = show.columns(found.round(2), money=money)
+    found["on_time_share"] = (found["on_time_share"] * 100 + 1e-9) // 1 / 100  # never a false 100%
     show.table(found, config, key="ranking", on_select=open_item, selection_mode="single-cell")
     st.caption("Click an item to open its plan.")
 

@@ -19,6 +19,7 @@ from lotsize.views.wording import Figure, Money
 
 MENU = {"title": "Suppliers", "place": 50}
 _ITEMS_IN_A_CHART = 30
+_LINES_IN_VIEW = 6
 
 
 def chosen_supply() -> Supply | None:
@@ -63,25 +64,45 @@ def headline(plan: GroupPlan, money: Money) -> None:
 
 def next_order(supply: Supply, plan: GroupPlan, lines: pd.DataFrame, money: Money) -> None:
     first = lines[lines["arrives"] == lines["arrives"].iloc[0]]
-    unit, arrives = first_item(plan.group).period_unit, first["arrives"].iloc[0]
-    when = arrives if arrives.lower().startswith(unit) else f"{unit} {arrives}"
-    st.header(show.literal(f"The next order, to arrive in {when}"), anchor=False)
-    fillers = int(first["note"].astype(bool).sum())
-    filling = f" {count(fillers, 'line')} {'is' if fillers == 1 else 'are'} there only to fill it up." * bool(
-        fillers
+    unit, placed = first_item(plan.group).period_unit, first["placed"].unique().tolist()
+    arrives, fillers = first["arrives"].iloc[0], first["note"].astype(bool)
+    placing = f", to place in {placed[0]}" * (len(placed) == 1 and placed[0] not in (arrives, "already"))
+    st.header("The next order", anchor=False)
+    show.sentence(
+        f"{count(len(first), 'line')} for {money(first['value'].sum())}{placing}. It arrives in {arrives}.",
+        f"The marked {'line is' if fillers.sum() == 1 else 'lines are'} there only to fill it up."
+        * int(fillers.any()),
     )
-    with st.container(horizontal=True, vertical_alignment="center"):
-        show.sentence(f"{count(len(first), 'line')} for {money(first['value'].sum())}.{filling}")
-        show.download_csv("This order (CSV)", lambda: first, supply.name, "next-order.csv")
-    shown = first.drop(columns=["supplier", "arrives", "load_unit"])
-    idle = [name for name in ("packs", "note") if not shown[name].fillna(0).astype(bool).any()]
-    shown = shown.drop(columns=idle + ["load"] * (not shared_terms_of(plan.group).load_matters))
+    wanted = {
+        "item": True,
+        "placed": len(placed) > 1,
+        "quantity": True,
+        "packs": first["packs"].notna().any() and not fillers.any(),
+        "value": True,
+        "load": shared_terms_of(plan.group).load_matters,
+        "note": fillers.any(),
+    }
+    shown = first[[name for name, used in wanted.items() if used]].sort_values(
+        "item", key=lambda _: ~fillers, kind="stable"
+    )
+    if fillers.any():
+        shown["note"] = shown["note"].where(shown["note"] == "", "◆ " + shown["note"])
     config = show.columns(shown.round(2), unit, money)
     config |= {"load": show.quantity_column(f"Load ({supply.load_unit})", first["load"].round(2))}
-    show.table(shown, config | {"placed": st.column_config.TextColumn("Place in")})
+    show.table(shown, config, **({"height": 250} if len(shown) > _LINES_IN_VIEW else {}))
+    show.download_csv("This order (CSV)", lambda: first, supply.name, "next-order.csv")
 
 
-def charts(supply: Supply, plan: GroupPlan, lines: pd.DataFrame, money: Money) -> None:
+def fill(supply: Supply, plan: GroupPlan, money: Money) -> None:
+    st.header("How full each delivery is", anchor=False)
+    shared = shared_terms_of(plan.group)
+    if shared.value_matters or not shared.load_matters:
+        show.chart(deliveries.value_chart(plan, money), "fill_value", "Each delivery's value")
+    if shared.load_matters:
+        show.chart(deliveries.load_chart(plan, supply.load_unit), "fill_load", "Each delivery's load")
+
+
+def gantt(plan: GroupPlan, lines: pd.DataFrame) -> None:
     st.header("Items against deliveries", anchor=False)
     codes = list(plan.plans)
     parts = {n: codes[n : n + _ITEMS_IN_A_CHART] for n in range(0, len(codes), _ITEMS_IN_A_CHART)}
@@ -94,18 +115,6 @@ def charts(supply: Supply, plan: GroupPlan, lines: pd.DataFrame, money: Money) -
     show.chart(
         deliveries.items_chart(plan, codes, top_ups), "group_gantt", "Gantt chart of items and deliveries"
     )
-
-    st.header("How full each delivery is", anchor=False)
-    shared = shared_terms_of(plan.group)
-    figures = (
-        {"value": deliveries.value_chart(plan, money)}
-        if shared.value_matters or not shared.load_matters
-        else {}
-    )
-    figures |= {"load": deliveries.load_chart(plan, supply.load_unit)} if shared.load_matters else {}
-    for column, (name, figure) in zip(st.columns(len(figures)), figures.items(), strict=True):
-        with column:
-            show.chart(figure, f"fill_{name}", f"Each delivery's {name}")
 
 
 def side_by_side(plan: GroupPlan, free: Search | None, without: GroupPlan | None, money: Money) -> None:
@@ -180,8 +189,12 @@ def joint_plan(supply: Supply) -> None:
         groups.follow([*searches, *filter(None, [free])], shown)
     lines = state.remember("lines", result, lambda: portfolios.purchase_orders({supply: result}))
     if len(lines):
-        next_order(supply, result, lines, money)
-        charts(supply, result, lines, money)
+        left, right = st.columns([6, 5], gap="medium")
+        with left:
+            next_order(supply, result, lines, money)
+        with right:
+            fill(supply, result, money)
+        gantt(result, lines)
     side_by_side(result, free, without, money)
     downloads(supply, result, lines)
 

@@ -32,6 +32,7 @@ def for_new_data(scenario: Scenario, demand: Demand, name: str) -> Scenario:
     examples = scenario.examples
     unit = demand.items[0].period_unit
     cover, late = _USUAL[unit]
+    cover = max(min(cover, len(demand.items[0].periods) // 3), 1)
     many = len(demand.items) > 1
     suggested: dict[str, Any] = {
         "min_order": 0.0 if many else _minimum(demand.items[0].demand, cover),
@@ -61,8 +62,7 @@ def examples_in_use(scenario: Scenario, item: Item) -> list[str]:
 
 
 def _minimum(demand: Any, cover: int) -> float:
-    """A few periods' demand, but no more than half of all there is."""
-    size = _round(float(min(cover * demand.mean(), demand.sum() / 2)))
+    size = _round(float(cover * demand.mean()))
     return size if (demand % 1).any() else float(math.ceil(size))
 
 

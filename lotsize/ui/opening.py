@@ -157,8 +157,13 @@ def _headers(preview: Preview | None) -> frozenset[str]:
 def _show_reading(source: Source, demand: Demand, is_new: bool) -> None:
     state.set_view(file=source.kind)
     preview = preview_of(demand, source.kind)
-    if is_new and preview and not preview.plain:
+    if is_new and preview and not _is_plain(preview):
         state.go_to("data")
+
+
+def _is_plain(preview: Preview) -> bool:
+    """Where a column or a row was passed over, the wrong one may have been."""
+    return preview.plain and "ignored" not in preview.roles and not any(preview.left_out)
 
 
 def change_data(demand: Demand) -> None:

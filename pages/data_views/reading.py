@@ -26,9 +26,9 @@ def rows(source: Source, preview: Preview) -> None:
     st.html(Path(__file__).with_name("reading.css"))
     positions, hidden = _positions(preview)
     with st.container(horizontal=True, wrap=False, gap=None, vertical_alignment="bottom", key="file_rows"):
-        st.html(file_rows.row_numbers(preview), width=48)
+        st.html(file_rows.row_numbers(preview), width=44)
         for position in positions:
-            with st.container(width=142, gap=None):
+            with st.container(width=_width(preview, position, source.kind), gap=None):
                 _role_box(source, preview, position)
                 st.html(file_rows.cells(preview, position))
     lines = defaultdict(list)
@@ -40,6 +40,13 @@ def rows(source: Source, preview: Preview) -> None:
     ]
     for note in filter(None, [hidden, *notes]):
         st.caption(show.literal(note))
+
+
+def _width(preview: Preview, position: int, kind: str) -> int:
+    """In pixels: enough for the role's menu, and within reason for the header and the cells."""
+    longest = max(len(text) for text in (preview.columns[position], *(row[position] for row in preview.rows)))
+    menu = len(role_labels(kind)[preview.roles[position]])
+    return int(min(max(6.6 * longest + 18, 6.8 * menu + 54), 190))
 
 
 def _positions(preview: Preview) -> tuple[list[int], str]:

@@ -113,7 +113,7 @@ def _fill_chart(
             )
     return style.figure(
         traces,
-        height=270,
+        height=340,
         margin=style.ROOM_FOR_LEGEND,
         xaxis=style.period_axis(style.labels(problem), problem.period_unit) | {"showgrid": False},
         yaxis=style.value_axis(title, rangemode="tozero"),

@@ -1,0 +1,68 @@
+"""Seeing how a file was read, and correcting it."""
+
+from playwright.sync_api import expect
+
+from tests.support import ROOT
+
+EXPORTS = ROOT / "tests/files/reading/exports"
+TWO_MEASURES = b"item,week,demand,budget\nA,1,5,50\nA,2,7,70\nB,1,1,10\nB,2,2,20\n"
+NEXT_MONTH = b"item,week,demand,budget\nA,3,6,60\nA,4,8,80\nB,3,1,30\nB,4,1,40\n"
+
+
+def set_role(visitor, column, role):
+    box = visitor.page.get_by_role("combobox", name=f"Role of {column}")
+    box.fill(role)
+    visitor.page.get_by_role("option", name=role, exact=True).click()
+    return visitor.settle()
+
+
+def test_an_export_shows_its_reading_and_starts_from_examples(visit):
+    visitor = visit().type("setup_cost", 7).upload("orders.csv", (EXPORTS / "reference-a.csv").read_bytes())
+    expect(visitor.main).to_contain_text('Items from "Product"')
+    expect(visitor.metric("Total demand")).to_have_text("123")
+    visitor.click("Show the plan")
+    expect(visitor.main).to_contain_text("minimum order, unit price, holding cost and late cost are examples")
+    expect(visitor.field("setup_cost")).to_have_value("7")
+    visitor.type("unit_cost", 3)
+    expect(visitor.main).to_contain_text("The minimum order, holding cost and late cost are examples")
+
+
+def test_a_plain_file_goes_straight_to_its_plan(visit):
+    visitor = visit().upload("plain.csv", b"week,demand\n1,90\n2,120\n3,80\n")
+    expect(visitor.main.locator("h1")).to_have_text("Order plan")
+    expect(visitor.main).to_contain_text('demand from "demand"')
+
+
+def test_a_correction_is_used_again_in_the_visit_and_from_its_file(visit):
+    visitor = visit().upload("march.csv", TWO_MEASURES)
+    expect(visitor.metric("Total demand")).to_have_text("15")
+    set_role(set_role(visitor, "budget", "Demand"), "demand", "Ignored")
+    expect(visitor.metric("Total demand")).to_have_text("150")
+    name, recipe = visitor.download("Save this reading")
+    visitor.upload("april.csv", NEXT_MONTH)
+    expect(visitor.metric("Total demand")).to_have_text("210")
+
+    other = visit().upload(name, recipe).upload("april.csv", NEXT_MONTH)
+    expect(other.metric("Total demand")).to_have_text("210")
+    other.upload("plain.csv", b"item,week,demand\nA,1,5\nA,2,6\n").upload(name, recipe)
+    expect(other.main.get_by_test_id("stAlert").first).to_contain_text('"budget"')
+    other.click("Dismiss")
+    expect(other.metric("Total demand")).to_have_text("11")
+
+
+def test_left_out_rows_are_greyed_and_cells_stay_text(visit):
+    data = b"item,date,quantity,status\n<b>A</b>,2027-01-04,5,paid\n<b>A</b>,2027-01-11,9,cancelled\n"
+    visitor = visit().upload("shop.csv", data + b"<b>A</b>,2027-01-18,2,paid\n")
+    expect(visitor.metric("Total demand")).to_have_text("7")
+    expect(visitor.main.locator(".left-out")).to_have_text(["3", "<b>A</b>", "2027-01-11", "9", "cancelled"])
+
+
+def test_a_terms_file_has_the_same_view_and_outlives_a_new_reading_of_the_demand(visit):
+    visitor = visit().upload("march.csv", TWO_MEASURES)
+    visitor.upload("terms.csv", b"item,MOQ,foo\nA,40,3\nB,9,4\n", "terms_upload")
+    set_role(visitor, "foo", "Pack size").click("Supplier terms")
+    expect(visitor.sidebar).to_contain_text("Pack size from the file: 3")
+    visitor.click("Demand: march.csv")
+    set_role(set_role(visitor, "budget", "Demand"), "demand", "Ignored")
+    expect(visitor.metric("Total demand")).to_have_text("150")
+    expect(visitor.sidebar).to_contain_text("Pack size from the file: 3")
