@@ -18,7 +18,7 @@ from benchmarks.browser import ROOT, Visitor, app_server, chromium
 from benchmarks.client import Client, open_socket
 from benchmarks.families import family
 from benchmarks.measuring import duration, require, table
-from lotsize import solve
+from lotsize import Plan, solve
 from lotsize.scenarios.scenario import Scenario
 from lotsize.stated.items import Demand, Item
 from lotsize.views import wording
@@ -32,7 +32,7 @@ _VIEWS = {
     "Compare: ERP rules": ("compare", "rules"),
     **{
         f"What-if: {view}": ("what_if", view)
-        for view in ("minimum", "offer", "heat", "my_plan", "decision", "forecast", "kept")
+        for view in ("minimum", "offer", "heat", "my_plan", "decision", "forecast", "ahead", "kept")
     },
 }
 _WARM_UP_SECONDS = 6  # for the server to load its compiled kernels
@@ -128,6 +128,15 @@ def portfolio() -> str:
     )
 
 
+def _shown_total(plan: Plan) -> str:
+    return wording.money_for(plan)(plan.total_cost)
+
+
+def peak_memory(pid: int) -> str:
+    kibibytes = Path(f"/proc/{pid}/status").read_text().partition("VmHWM:")[2].split()[0]
+    return f"{int(kibibytes) * 1024 / 1e6:.0f} MB"
+
+
 def _move_sliders(address: str, seed: int, stop: Event) -> list[float]:
     scenario, times = _scenario(seed), list[float]()
     with open_socket(address) as socket:
@@ -135,7 +144,7 @@ def _move_sliders(address: str, seed: int, stop: Event) -> list[float]:
         while len(times) < _MOST_MOVES and not stop.wait(_PAUSE_SECONDS * (0.5 + seed / _VISITORS)):
             minimum = 200.0 + 10 * len(times) + seed
             times.append(client.slide(minimum))
-            expected = wording.money(solve(scenario.problem().replace(min_order=minimum)).total_cost)
+            expected = _shown_total(solve(scenario.problem().replace(min_order=minimum)))
             require(client.metrics["Total cost"] == expected, f"visitor {seed} was shown a wrong cost")
     return times
 
@@ -159,7 +168,6 @@ def load() -> str:
                 time.sleep(max(end - time.monotonic(), 0))
                 stop.set()
                 times = [seconds for future in futures for seconds in future.result()]
-            peak = Path(f"/proc/{server.pid}/status").read_text().partition("VmHWM:")[2].split()[0]
             rows.append(
                 (
                     f"{len(runs)} portfolios, {duration(statistics.median(runs))} each"
@@ -167,7 +175,7 @@ def load() -> str:
                     else "Nothing",
                     len(times),
                     *(duration(float(np.percentile(times, share))) for share in (50, 95, 100)),
-                    f"{int(peak) * 1024 / 1e6:.0f} MB",
+                    peak_memory(server.pid),
                 )
             )
     return table("Meanwhile | Slider moves | Median | 95th percentile | Slowest | Server's peak memory", rows)

@@ -5,9 +5,11 @@ from typing import Literal
 
 from lotsize.errors import InputError, LimitError
 
-Name = Literal["upload_mb", "periods", "items", "cells", "pieces", "work", "seconds"]
+Name = Literal["upload_mb", "periods", "items", "cells", "pieces", "work", "seconds", "visitors", "memory_mb"]
 
-# Name: (default, with LOTSIZE_PUBLIC=1). The second column is sized for a shared host with 1 GB.
+_NONE = 10**9
+
+# Name: (default, with LOTSIZE_PUBLIC=1). The second column is sized for a shared host with 690 MB.
 _LIMITS: dict[Name, tuple[int, int]] = {
     "upload_mb": (100, 5),
     "periods": (20_000, 2_000),
@@ -16,6 +18,8 @@ _LIMITS: dict[Name, tuple[int, int]] = {
     "pieces": (8_000_000, 1_000_000),  # states that one solve may store, 32 bytes each
     "work": (400_000_000, 30_000_000),  # pieces that one solve may process
     "seconds": (600, 20),  # for one analysis in the dashboard
+    "visitors": (_NONE, 50),  # connected to the dashboard at once
+    "memory_mb": (_NONE, 690),  # of the dashboard's process, for all visitors together
 }
 
 
@@ -23,12 +27,20 @@ def _variable(name: Name) -> str:
     return f"LOTSIZE_MAX_{name.upper()}"
 
 
+def is_public() -> bool:
+    return os.environ.get("LOTSIZE_PUBLIC", "").lower() not in ("", "0", "false", "no")
+
+
+def is_set(name: Name) -> bool:
+    """Whether there is any such limit."""
+    return limit(name) < _NONE
+
+
 def limit(name: Name) -> int:
     """Return the limit now in force."""
     text = os.environ.get(_variable(name))
     if text is None:
-        public = os.environ.get("LOTSIZE_PUBLIC", "").lower() not in ("", "0", "false", "no")
-        return _LIMITS[name][public]
+        return _LIMITS[name][is_public()]
     if not text.strip().isdecimal() or int(text) < 1:
         raise InputError(f"The setting {_variable(name)} must be a whole number above 0, not {text!r}.")
     return int(text)

@@ -5,21 +5,17 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import streamlit as st
-from starlette.formparsers import MultiPartParser
 
 from lotsize.scenarios.samples import app_folder
 from lotsize.solver import warm_up_in_background
-from lotsize.ui import results, sharing, show, state
+from lotsize.ui import host, results, sharing, show, state, visitors
 from lotsize.views import wording
 
 _HERE = Path(__file__).parent
 _HOME = "plan"
-
-# The server would move any upload above 1 MB to a temporary file. Its own size limit still applies.
-MultiPartParser.spool_max_size = 2**40
 
 
 @cache
@@ -38,7 +34,7 @@ def menu(folder: Path) -> dict[str, dict[str, Any]]:
     return dict(sorted(entries.items(), key=lambda pair: pair[1]["place"]))
 
 
-def _navigation() -> tuple[Any, dict[str, Any]]:
+def _navigation(position: Literal["top", "hidden"] = "top") -> tuple[Any, dict[str, Any]]:
     folder = app_folder() / "pages"
     pages = {
         name: st.Page(
@@ -52,14 +48,20 @@ def _navigation() -> tuple[Any, dict[str, Any]]:
     }
     # The default page is at the root and has no path of its own, so a hidden page forwards /plan to it.
     forwarder = st.Page(lambda: None, title="Plan", url_path=_HOME, visibility="hidden")
-    return st.navigation([*pages.values(), forwarder], position="top"), pages
+    return st.navigation([*pages.values(), forwarder], position=position), pages
 
 
 def start() -> Any:
     """Set the page up, open the link if there is one, and return the page to run."""
     st.session_state["app_ran"] = True
+    host.prepare()
     warm_up_in_background()
-    page, pages = _navigation()
+    admitted = visitors.admit()
+    page, pages = _navigation("top" if admitted else "hidden")
+    if not admitted:
+        st.set_page_config("Busy · lotsize", str(_HERE / "icon.svg"))
+        host.busy_page()
+        st.stop()
     sharing.open_link()
     now = state.session()
     target, now.go_to = now.go_to or page.url_path, None

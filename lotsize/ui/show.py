@@ -15,13 +15,15 @@ from lotsize.errors import InfeasibleError, InputError
 from lotsize.files.writing import spreadsheets, tables
 from lotsize.plan import Plan
 from lotsize.runtime.limits import exceeded, limit
-from lotsize.ui import controls, state
+from lotsize.runtime.memory import BusyError
+from lotsize.ui import controls, state, visitors
 from lotsize.views import cost_bars, wording
 
 # Streamlit turns these into links, icons or arrows even when they are escaped. Only a code span stops it.
 _UNESCAPABLE = re.compile(r"://|www\.|\S@\S|:\S+:|^(<?->?|--|>=|<=|~=)(?<!^-)$", re.IGNORECASE)
 _PLAIN = re.compile(r"[−+]?[^\W_]+(?:[ ,.-][^\W_]+)*%?")
 _QUIET_SECONDS = 0.3
+_DOWNLOAD_MB = 80  # to build the workbook of the largest catalogue that a public host takes
 _CSV_STYLES = {
     "comma": "CSV with commas",
     "semicolon": "CSV with semicolons, decimal commas",
@@ -48,6 +50,9 @@ def literal(text: str) -> str:
 
 
 def error(problem: Exception) -> None:
+    if isinstance(problem, BusyError):
+        st.warning(literal(str(problem)), icon=":material/hourglass_top:")
+        return
     title = "No plan obeys every rule" if isinstance(problem, InfeasibleError) else None
     st.error(literal(str(problem)), icon=":material/error:", title=title)
 
@@ -161,8 +166,19 @@ def cost_breakdown(plan: Plan, money: wording.Money) -> None:
 def download(label: str, make: Callable[[], bytes], stem: str, ending: str) -> None:
     """A button whose file is made on the click. `make` cannot see the session's state."""
     name, mime = spreadsheets.file_name(stem, ending), _MIME[ending.rpartition(".")[2]]
+
+    def make_in_turn() -> bytes:
+        with visitors.room(_DOWNLOAD_MB):  # never refused: a download is how work is kept
+            return make()
+
     st.download_button(
-        label, make, name, mime, key=f"download_{ending}", on_click="ignore", icon=":material/download:"
+        label,
+        make_in_turn,
+        name,
+        mime,
+        key=f"download_{ending}",
+        on_click="ignore",
+        icon=":material/download:",
     )
 
 

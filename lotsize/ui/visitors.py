@@ -1,0 +1,174 @@
+"""Who is on this host: lets visitors in while there is room, and drops their data once they have left."""
+
+import contextlib
+import contextvars
+import gc
+import re
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+
+import streamlit as st
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from lotsize.runtime import memory
+from lotsize.runtime.limits import is_set, limit
+from lotsize.ui import state
+
+# In MB. New data and new visitors must leave room for those who are here to go on working.
+_ROOM_TO_WORK = 100
+_MOST_TO_READ = 32  # for each MB that a file may have
+_UPLOADS_ON_THEIR_WAY = 40
+
+_NO_ROOM = "This host is busy, and has no room for {} just now. Nothing is lost: try again in a few minutes."
+DISCARDED = b"\0This upload was discarded for lack of room."
+"""Stands in for an upload that could not even be kept until its turn to be read."""
+
+
+@dataclass
+class _Visit:
+    last_seen: float
+    session: state.Session | None = None  # None until the visitor is let in
+
+
+_visits: dict[str, _Visit] = {}  # by the id of Streamlit's session
+_lock = threading.Lock()
+
+
+def _sessions() -> list[state.Session]:
+    return [visit.session for visit in list(_visits.values()) if visit.session]
+
+
+def _shed_results() -> None:
+    for session in _sessions():
+        session.results = {}  # not cleared in place, as its owner may be reading it
+
+
+_budget = memory.Budget(_shed_results)
+
+
+def admit() -> bool:
+    """Whether this visitor may come in. One who is in is never turned out."""
+    context = get_script_run_ctx()
+    if context is None or not runtime.exists():
+        return True
+    with _lock:
+        visit = _visits.setdefault(context.session_id, _Visit(time.monotonic()))
+        if visit.session is None and _has_place():
+            visit.session = state.session()
+    return visit.session is not None
+
+
+def _has_place() -> bool:
+    is_active = runtime.get_instance().is_active_session
+    present = sum(is_active(key) for key, visit in _visits.items() if visit.session)
+    if not present:
+        return True
+    return present < limit("visitors") and _budget.fits(_ROOM_TO_WORK)
+
+
+def has_room_to_keep(size: int) -> bool:
+    """Whether an upload of so many bytes can wait in memory for its turn to be read."""
+    return len(_sessions()) < 2 or _budget.fits(
+        size / 1e6 + (_ROOM_TO_WORK + _UPLOADS_ON_THEIR_WAY) * (size > 1e5)
+    )
+
+
+@contextlib.contextmanager
+def room(megabytes: float, what: str | None = None) -> Iterator[None]:
+    """Run a job that needs so much memory, once there is room for it.
+
+    Raises
+    ------
+    BusyError
+        Naming `what` the job is, if there is no room. A job with no `what` only waits for its turn.
+    """
+    if not is_set("memory_mb"):
+        yield
+        return
+    # A lone visitor is held by the other limits, and waiting would free nothing for them.
+    refusal = _NO_ROOM.format(what) if what and len(_sessions()) > 1 else None
+    with _budget.reserve(megabytes + _UPLOADS_ON_THEIR_WAY, refusal):
+        yield
+
+
+def room_to_read(data: bytes) -> contextlib.AbstractContextManager[None]:
+    if data == DISCARDED:
+        raise memory.BusyError(_NO_ROOM.format("this file"))
+    most = _MOST_TO_READ * limit("upload_mb")
+    # A zipped workbook can unpack to a thousand times its size.
+    expansion = 1000 if data.startswith(b"PK") else 1
+    return room(min(len(data) / 2**20 * _MOST_TO_READ * expansion, most), "this file")
+
+
+def room_to_plan(items: int, periods: int) -> contextlib.AbstractContextManager[None]:
+    """For the plans of a whole catalogue, with their baselines."""
+    return room(items * (0.008 + 0.00022 * periods), "the plans of so many items")
+
+
+@cache
+def watch_for_departures() -> None:
+    """Streamlit drops a departed visitor's session only when another leaves: on a quiet host, never."""
+    if runtime.exists():
+        server = runtime.get_instance()
+        signals = server._get_async_objs()
+        loop = signals.eventloop  # sessions may be closed only from there
+        grace = float(st.get_option("server.disconnectedSessionTTL"))
+        pause = max(min(grace / 8, 5), 0.1)
+
+        def look() -> None:
+            loop.call_later(pause, look)
+            # Just before Streamlit's own time is up, as after it the session can be neither found nor closed.
+            if departed := _departed(server, grace - 2 * pause):
+                for key in departed:
+                    _drop(server, key)
+                # The server's loop holds on to the last session that it served, until it serves another.
+                stand_in = server.connect_session(_Nobody(), user_info={})
+                signals.need_send_data.set()
+                loop.call_later(pause, _forget, server, stand_in)
+
+        # This thread's own context would keep the first visitor's session for good.
+        loop.call_soon_threadsafe(look, context=contextvars.Context())
+
+
+class _Nobody:
+    """The client of an empty session."""
+
+    client_context = None
+
+    def write_forward_msg(self, msg: object) -> None:
+        pass
+
+
+def _departed(server: runtime.Runtime, seconds: float) -> list[str]:
+    now, visits = time.monotonic(), dict(_visits)
+    for key, visit in visits.items():
+        if server.is_active_session(key):
+            visit.last_seen = now
+    return [key for key, visit in visits.items() if now - visit.last_seen > max(seconds, 0)]
+
+
+def _drop(server: runtime.Runtime, key: str) -> None:
+    with _lock:
+        session = _visits.pop(key).session
+    if session:
+        session.searches.drop()
+    server.close_session(key)
+
+
+def _forget(server: runtime.Runtime, stand_in: str) -> None:
+    """Empty what outlives a session: files that were downloaded, and caches of parsed cells and terms."""
+    server.close_session(stand_in)
+    server.media_file_mgr.remove_orphaned_files()
+    for name, module in list(sys.modules.items()):
+        for value in list(vars(module).values()) if name.startswith("lotsize.") else ():
+            # A cache of input always has a size. Those with none hold only the package's own data.
+            if hasattr(type(value), "cache_clear") and value.cache_info().maxsize is not None:
+                value.cache_clear()
+    re.purge()
+    gc.collect()
+    memory.return_memory()
