@@ -10,7 +10,7 @@ from lotsize.files.writing import tables
 from lotsize.model.fields import FIELDS
 from lotsize.plan import Plan, controllable_cost
 from lotsize.problem import demand_goes_on
-from lotsize.ui import controls, results, shell, show, state
+from lotsize.ui import controls, groups, results, shell, show, state
 from lotsize.views import cost_bars, wording
 
 MENU = {"title": "Compare", "place": 20}
@@ -26,7 +26,7 @@ def with_baseline(comparison: Comparison, money: wording.Money) -> None:
     figures = {
         "With the minimum": wording.cost_figure(plan, money),
         "With no minimum": wording.cost_figure(baseline, money),
-        price: wording.headlines(comparison, money)[price],
+        price: wording.price_figure(comparison, money),
         classic_label: wording.cost_figure(classic, money)
         if isinstance(classic, Plan)
         else wording.Figure("No plan"),
@@ -114,6 +114,7 @@ def _row(name: str, assessment: Assessment) -> dict[str, object]:
 
 
 with shell.page("Compare"):
+    groups.note_alone()
     view = controls.tabs(
         "Compare with", "compare", {"baseline": "With no minimum", "rules": "With ERP rules"}
     )

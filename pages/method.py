@@ -11,7 +11,7 @@ from lotsize.model.fields import FIELDS
 from lotsize.plan import Plan
 from lotsize.problem import demand_goes_on
 from lotsize.solver import solve
-from lotsize.ui import results, shell, show
+from lotsize.ui import groups, results, shell, show
 from lotsize.views import wording
 from lotsize.views.charts.plans import blocks_chart
 
@@ -30,8 +30,8 @@ Every method is exact or refuses. Each plan is then priced and checked again fro
 IDEAS = """
 - **Hwang's two methods** cut a plan into *blocks* that open and close with no stock. In a block every order
   is exactly the minimum, but for one *free* order. They try every block, in O(T⁵) or O(T⁴) steps.
-- **The piecewise method** keeps the cheapest cost of every possible total supply as a few straight pieces. It handles
-  every term, and is what these pages use.
+- **The piecewise method** keeps the cheapest cost of every possible total supply as a few straight pieces.
+  It handles every term, and is what these pages use.
 - **The stock-level method** takes over when costs are curved.
 - **Wagner–Whitin** is the classic method with no minimum.
 """
@@ -83,6 +83,7 @@ def run_every_method(plan: Plan) -> None:
 
 
 with shell.page("Method"):
+    groups.note_alone()
     for column, (title, text) in zip(
         st.columns(2, gap="large"), (("The model", MODEL), ("The methods", IDEAS)), strict=True
     ):

@@ -4,8 +4,9 @@ import streamlit as st
 
 from lotsize.analysis.baseline import Comparison, cheaper_with_surplus
 from lotsize.files.writing import spreadsheets, tables
+from lotsize.files.writing.terms import terms_sheets
 from lotsize.plan import Plan
-from lotsize.ui import results, shell, show, state
+from lotsize.ui import groups, offers, provenance, results, shell, show, state
 from lotsize.views import wording
 from lotsize.views.charts.gantt import gantt
 from lotsize.views.charts.plans import stock_chart
@@ -14,14 +15,16 @@ from lotsize.views.report import report
 MENU = {"title": "Plan", "place": 10}
 
 
-def summary(comparison: Comparison, money: wording.Money) -> None:
-    plan, unit = comparison.plan, results.unit()
+def summary(plan: Plan, comparison: Comparison | None, money: wording.Money) -> None:
+    unit = results.unit()
     if order := wording.next_order(plan, unit):
         show.metrics(order, key="next_order")
-    show.metrics(wording.headlines(comparison, money), results.HELP)
+    show.metrics(wording.headlines(comparison or plan, money), results.HELP)
     show.sentence(
         wording.describe_plan(plan, unit),
-        wording.describe_minimum(comparison, money),
+        wording.describe_minimum(comparison, money)
+        if comparison
+        else "The costs leave out those that are shared.",
         wording.describe_leftover(plan, money, unit),
     )
     results.other_terms()
@@ -54,22 +57,22 @@ def charts(plan: Plan, money: wording.Money) -> None:
         show.cost_breakdown(plan, money)
 
 
-def downloads(comparison: Comparison) -> None:
-    scenario, plan = state.scenario(), comparison.plan
-    item, currency = scenario.current, scenario.currency
-    code = item.code
+def downloads(plan: Plan, comparison: Comparison | None) -> None:
+    scenario = state.scenario()
+    item, code, currency = scenario.current, scenario.current.code, scenario.currency
 
-    def workbook() -> bytes:
-        return spreadsheets.plan_workbook(code, comparison, None, currency)
+    def workbook(result: Comparison) -> bytes:
+        return spreadsheets.plan_workbook(code, result, terms_sheets(scenario, [item]), currency)
 
-    def page() -> bytes:
-        return report(scenario.name, code, comparison, currency, scenario.settled(item))
+    def page(result: Comparison) -> bytes:
+        return report(scenario.name, code, result, currency, scenario.settled(item))
 
     with st.container(horizontal=True):
         show.download_csv("Plan (CSV)", lambda: tables.plan_table(code, plan), code, "plan.csv")
         show.download_csv("Order list (CSV)", lambda: tables.order_list({code: plan}), code, "orders.csv")
-        show.download("Workbook (Excel)", workbook, code, "plan.xlsx")
-        show.download("Report (HTML)", page, code, "report.html")
+        if comparison:
+            show.download("Workbook (Excel)", lambda: workbook(comparison), code, "plan.xlsx")
+            show.download("Report (HTML)", lambda: page(comparison), code, "report.html")
         show.csv_choice()
 
 
@@ -81,16 +84,21 @@ def periods(plan: Plan, money: wording.Money) -> None:
 
 
 with shell.page("Order plan"):
-    scenario, comparison = state.scenario(), results.comparison()
-    plan, money = comparison.plan, results.money(comparison.plan)
-
-    summary(comparison, money)
-    if scenario.sample is None and scenario.demand.notices:
-        label = f"{wording.count(len(scenario.demand.notices), 'note')} on how your file was read"
-        st.button(label, type="tertiary", icon=":material/info:", on_click=state.go_to, args=("data",))
-    results.write_off(comparison, money)
-    offer_surplus(plan, money)
+    provenance.draw()
+    lead = st.container()
+    offers.draw()  # before the plan is made, so that another offer can be chosen when this one has none
+    with lead:
+        # An item that shares its deliveries has its part of their joint plan, and no comparison of its own.
+        plan, comparison = groups.plan_of_current(), None
+        if plan is None:
+            comparison = results.comparison()
+            plan = comparison.plan
+        money = results.money(plan)
+        summary(plan, comparison, money)
+    if comparison:
+        results.write_off(comparison, money)
+        offer_surplus(plan, money)
     charts(plan, money)
     st.header(f"The plan, {plan.problem.period_unit} by {plan.problem.period_unit}", anchor=False)
-    downloads(comparison)
+    downloads(plan, comparison)
     periods(plan, money)

@@ -1,6 +1,6 @@
 """What should I negotiate? What if I am wrong?"""
 
-from lotsize.ui import controls, results, shell
+from lotsize.ui import controls, groups, results, shell
 from pages.what_if_views import ahead, forecast, heat, kept, own_plan, supplier
 
 MENU = {"title": "What-if", "place": 30}
@@ -17,6 +17,7 @@ VIEWS = {
 }
 
 with shell.page("What if"):
+    groups.note_alone()
     view = controls.tabs("Analysis", "what_if", {name: title for name, (title, _) in VIEWS.items()})
     _, draw = VIEWS[view]
     plan = results.comparison().plan

@@ -2,10 +2,11 @@
 
 import streamlit as st
 
-from lotsize.analysis.baseline import Comparison, compare
+from lotsize.analysis.baseline import Comparison
 from lotsize.model.fields import AVERAGE, FIELDS, MAIN
 from lotsize.plan import Plan
 from lotsize.problem import period_labels, why_demand_cannot_go_on
+from lotsize.scenarios.planning import compare_item
 from lotsize.stated.showing import Shown, shown_terms
 from lotsize.ui import controls, show, state
 from lotsize.views import wording
@@ -21,9 +22,9 @@ _SAID_ELSEWHERE = ("demand_after", "currency", "demand_unit")
 
 
 def comparison() -> Comparison:
-    problem = state.usable_scenario().problem()
+    scenario = state.usable_scenario()
     with show.solving():
-        return state.remember("comparison", problem, lambda: compare(problem))
+        return state.remember("comparison", scenario.problem(), lambda: compare_item(scenario))
 
 
 def money(plan: Plan) -> wording.Money:

@@ -221,20 +221,24 @@ def cost_figure(plan: Plan, money: Money) -> Figure:
     return Figure(money(plan.net_cost), before)
 
 
-def headlines(comparison: Comparison, money: Money, alone: bool = True) -> dict[str, Figure]:
-    """`alone` is False for an item's part of a joint plan, which has no price of its own minimum."""
-    plan, share = comparison.plan, comparison.controllable_share
-    cost = cost_figure(plan, money)
+def price_figure(comparison: Comparison, money: Money) -> Figure:
+    """The price of the minimum, with its share of what the plans control if none of it is purchase."""
+    plan, share, extra = comparison.plan, comparison.controllable_share, comparison.price_of_minimum
+    controlled = controllable_cost(plan) - controllable_cost(comparison.baseline)
+    if not share or share < 0 or not math.isclose(controlled, extra, rel_tol=1e-6):
+        return Figure(money(extra))
+    return Figure(money(extra), f"{percent(share)} more" + ", excluding purchase" * bool(plan.costs.purchase))
+
+
+def headlines(result: Comparison | Plan, money: Money) -> dict[str, Figure]:
+    plan = result.plan if isinstance(result, Comparison) else result
+    figures = {cost_name(plan.problem): cost_figure(plan, money)}
     if demand_goes_on(plan.problem):
-        figures = {
-            "Net cost": cost,
-            "Total cost": Figure(money(plan.total_cost), f"{money(plan.carried_forward)} carried forward"),
-        }
+        figures["Total cost"] = Figure(
+            money(plan.total_cost), f"{money(plan.carried_forward)} carried forward"
+        )
     else:
-        figures = {"Total cost": cost, "Orders": Figure(f"{plan.order_count:,}")}
-    if alone:
-        extra = controllable_cost(plan) - controllable_cost(comparison.baseline)
-        is_all = share and share > 0 and math.isclose(extra, comparison.price_of_minimum, rel_tol=1e-6)
-        note = f"{percent(share or 0)} more" + " excluding purchase" * bool(cost.note) if is_all else ""
-        figures["Price of the minimum"] = Figure(money(comparison.price_of_minimum), note)
+        figures["Orders"] = Figure(f"{plan.order_count:,}")
+    if isinstance(result, Comparison):
+        figures["Price of the minimum"] = price_figure(result, money)
     return figures | {"Demand on time": Figure(percent(plan.on_time_share))}
