@@ -96,6 +96,12 @@ def room(megabytes: float, what: str | None = None) -> Iterator[None]:
         yield
 
 
+def require_room(megabytes: float, what: str) -> None:
+    """For a job that runs in the background, and so cannot hold its room."""
+    with room(megabytes, what):
+        pass
+
+
 def room_to_read(data: bytes) -> contextlib.AbstractContextManager[None]:
     if data == DISCARDED:
         raise memory.BusyError(_NO_ROOM.format("this file"))

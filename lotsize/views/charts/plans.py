@@ -164,10 +164,10 @@ def stacked_costs(plans: Mapping[str, Plan], money: wording.Money) -> go.Figure:
 def by_period_chart(table: pd.DataFrame, column: str, title: str, unit: str) -> go.Figure:
     """One column of a portfolio's totals by period."""
     return style.figure(
-        [_series(title, table[column].to_numpy(float), style.ORDER, len(table))],
+        [_series(style.text(title), table[column].to_numpy(float), style.ORDER, len(table))],
         height=260,
         xaxis=style.period_axis([style.text(label) for label in table["period"]], unit),
-        yaxis=style.value_axis(title),
+        yaxis=style.value_axis(style.text(title)),
         hovermode="x unified",
         showlegend=False,
     )
