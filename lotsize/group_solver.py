@@ -15,7 +15,7 @@ from lotsize.accounting.group_pricing import combine, price_group, with_bound
 from lotsize.batch import Failure, Progress, map_all
 from lotsize.errors import InfeasibleError, InputError, OutOfTimeError
 from lotsize.group import Group, GroupPlan, first_item
-from lotsize.methods.joint.search import compile_search, search
+from lotsize.methods.joint.search import Search, compile_search
 from lotsize.model import validation
 from lotsize.model.phrases import quote
 from lotsize.model.quantities import Ints, flow_ticks
@@ -91,7 +91,7 @@ def solve_group(
         return exact
     first, stop = _starting_plan(group, start), stop or Event()
     alone = [_solve_item(code, problem.replace(allow_surplus=True)) for code, problem in group.items.items()]
-    plan = search(group, alone, first, seconds - (time.monotonic() - began), int(seed), stop.is_set, report)
+    plan = Search(group, alone, int(seed), report).run(first, began + seconds, stop.is_set)
     if plan is None:
         ended = "was stopped" if stop.is_set() else f"ran out of time ({seconds:g} s)"
         raise OutOfTimeError(
@@ -110,9 +110,18 @@ def solve_groups(
     seed: int = 0,
 ) -> list[GroupPlan | Failure]:
     """Plan each group for up to `seconds`, as `solve_many` plans problems: an error stands in for no plan."""
-    return map_all(
-        partial(solve_group, seconds=_checked_seconds(seconds), seed=seed), groups, executor, progress
-    )
+    stop = Event()
+
+    def report(done: int, total: int) -> None:
+        try:
+            if progress:
+                progress(done, total)
+        except BaseException:
+            stop.set()  # or the searches that are under way would hold up the cancellation
+            raise
+
+    plan = partial(solve_group, seconds=_checked_seconds(seconds), seed=seed, stop=None if executor else stop)
+    return map_all(plan, groups, executor, report, chunk_size=1)
 
 
 def evaluate_group(group: Group, orders: Mapping[str, Any], *, bound: float | None = None) -> GroupPlan:

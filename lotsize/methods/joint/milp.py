@@ -26,7 +26,6 @@ Sum = list[tuple[int, float]]
 class Answer:
     steps: Floats | None  # the best orders found, unchecked
     bound: float  # infinite if there is no plan
-    finished: bool
 
 
 @dataclass
@@ -92,7 +91,8 @@ class Programme:
                 matrix.require([(late, 1), (level, 1)], period[tb.SAFE] / unit)
             levels.append(level)
             switches.append(placed)
-        self._add_covers(levels, switches, np.append(0, periods[:, tb.LEAST]) / unit)
+        if self._with_costs:
+            self._add_covers(levels, switches, np.append(0, periods[:, tb.LEAST]) / unit)
         if self._with_costs and self._tables.items.facts[i, tb.AFTER_RATE]:
             self._add_worth(i, levels[-1], unit)
 
@@ -178,7 +178,7 @@ class Programme:
         for option, value in options.items():
             highs.setOptionValue(option, value)
         if highs.passModel(self._matrix.to_highs(highspy, self._with_costs)) == highspy.HighsStatus.kError:
-            return Answer(None, -math.inf, finished=False)  # figures too large for it
+            return Answer(None, -math.inf)  # figures too large for it
         if start is not None:
             self._suggest(highs, start)
         highs.cbMipInterrupt += lambda event: event.interrupt(stopped())
@@ -196,9 +196,9 @@ class Programme:
     def _answer(self, highs: Any, statuses: Any) -> Answer:
         status, solution = highs.getModelStatus(), highs.getSolution()
         if status == statuses.kInfeasible:
-            return Answer(None, math.inf, finished=True)
+            return Answer(None, math.inf)
         if status not in (statuses.kOptimal, statuses.kTimeLimit, statuses.kInterrupt):
-            return Answer(None, -math.inf, finished=False)
+            return Answer(None, -math.inf)
         steps = None
         if solution.value_valid:
             steps, values = np.zeros(self._tables.fixed_ticks.shape), solution.col_value
@@ -206,4 +206,4 @@ class Programme:
                 if values[switch] > 0.5:
                     steps[i, t] = min(max(round(values[size] * unit), bracket[tb.FIRST]), bracket[tb.LAST])
         bound = highs.getInfo().mip_dual_bound + self._tables.constant
-        return Answer(steps, bound if bound < math.inf else -math.inf, status == statuses.kOptimal)
+        return Answer(steps, bound if self._with_costs and bound < math.inf else -math.inf)

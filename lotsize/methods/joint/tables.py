@@ -45,8 +45,8 @@ class Items(NamedTuple):
 
 
 # Columns of `Deliveries.periods`. COST includes freight that no value avoids. A FORCED delivery holds
-# fixed orders, of FIXED_VALUE and FIXED_LOAD.
-COST, MIN_VALUE, MIN_LOAD, CAPACITY, FORCED, FIXED_VALUE, FIXED_LOAD = range(7)
+# fixed orders, of FIXED_VALUE and FIXED_LOAD. Any other holds at least the LIGHTEST order there is.
+COST, MIN_VALUE, MIN_LOAD, CAPACITY, FORCED, FIXED_VALUE, FIXED_LOAD, LIGHTEST = range(8)
 
 
 class Deliveries(NamedTuple):
@@ -56,6 +56,11 @@ class Deliveries(NamedTuple):
     truck_load: float  # infinite if trucks cost nothing
     truck_cost: float
 
+    @property
+    def has_choices(self) -> bool:
+        """Whether there can be a reason to do without a delivery that the capacity allows."""
+        return bool(self.freight or self.truck_cost or self.periods[:, [COST, MIN_VALUE, MIN_LOAD]].any())
+
 
 class Tables(NamedTuple):
     items: Items
@@ -63,6 +68,14 @@ class Tables(NamedTuple):
     constant: float  # the fixed orders' own cost
     step_ticks: Ints
     fixed_ticks: Ints
+
+    def until(self, length: int) -> "Tables":
+        """The first periods alone, for asking whether they can be served."""
+        items = self.items._replace(
+            periods=self.items.periods[:, :length].copy(), spans=self.items.spans[:, :length].copy()
+        )
+        deliveries = self.deliveries._replace(periods=self.deliveries.periods[:length].copy())
+        return self._replace(items=items, deliveries=deliveries, fixed_ticks=self.fixed_ticks[:, :length])
 
     def to_ticks(self, steps: Floats) -> Ints:
         return steps.astype(np.int64) * self.step_ticks[:, None] + self.fixed_ticks
@@ -76,7 +89,10 @@ def tabulate(group: Group) -> Tables:
     all_terms = [terms_of(problem) for problem in problems]
     fixed = np.array([np.maximum(terms.fixed, 0) for terms in all_terms])
     fixed_plans = [price(problem, row, "given") for problem, row in zip(problems, fixed, strict=True)]
-    forced = holds_fixed_order(group)
+    forced, items = holds_fixed_order(group), _items(list(group.items), all_terms, shared)
+    lightest = (smallest_orders(items) * items.facts[:, [STEP_LOAD]] + items.facts[:, [SETUP_LOAD]]).min(
+        axis=0
+    )
     columns = [
         shared.delivery_cost + (shared.freight_cost if shared.free_from == np.inf else 0),
         np.where(forced, 0, shared.min_value),
@@ -85,6 +101,7 @@ def tabulate(group: Group) -> Tables:
         forced,
         values_by_line(fixed_plans).sum(axis=0),
         loads_by_line(group, units(fixed)).sum(axis=0),
+        np.where(forced, 0, lightest),
     ]
     deliveries = Deliveries(
         np.column_stack(columns),
@@ -95,7 +112,13 @@ def tabulate(group: Group) -> Tables:
     )
     constant = sum(float(ordering_costs(plan).sum()) for plan in fixed_plans)
     steps = np.array([_step(terms) for terms in all_terms])
-    return Tables(_items(list(group.items), all_terms, shared), deliveries, constant, steps, fixed)
+    return Tables(items, deliveries, constant, steps, fixed)
+
+
+def smallest_orders(items: Items) -> Floats:
+    """By item and period. Where there can be no order, a size that no level reaches."""
+    first, end = np.moveaxis(items.spans, 2, 0)
+    return np.where(first < end, np.append(items.brackets[:, FIRST], 0)[first], 2 * MOST_STEPS)
 
 
 def _step(terms: Terms) -> int:

@@ -1,0 +1,194 @@
+"""The kernel that makes plans: each item in turn takes its exact best orders while the others stand.
+
+Each delivery has goals: a least value, a least load and a largest load. A goal has a price, which follows
+how far it is missed, and a band around that price. Missing the goal costs the top of the band and passing
+it earns the bottom, so the items that can give way most cheaply do so first. The band widens until every
+goal is met. Then the goals become hard rules, and the items take whatever saving is left.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from lotsize.methods.joint import offers
+from lotsize.methods.joint import tables as tb
+from lotsize.methods.joint.chain import Chain, cheapest
+from lotsize.methods.joint.offers import ending_of, load_of, offer_item, own_cost, value_of
+from lotsize.methods.joint.tables import Deliveries, Items
+from lotsize.model.quantities import Flags, Floats, Ints
+from lotsize.model.shared_rules import ROUNDING
+from lotsize.runtime.compiler import Kernel, helper
+
+LEAST_VALUE, LEAST_LOAD, MOST_LOAD = range(3)  # the goals
+LIMIT, PRICE, BAND, STRIDE, NEAR = range(5)  # of a goal. A miss smaller than NEAR moves the price less
+VALUES, LOADS, LINES = range(3)  # the rows of `Draft.sums`
+_FAIR_TRIAL = 2  # passes
+_SLACK = ROUNDING / 2  # of what the pricer allows, which leaves the other half for rounding
+
+
+class Draft(NamedTuple):
+    """Orders that are being worked on."""
+
+    orders: Floats  # in steps, by item and period
+    costs: Floats  # each item's own
+    sums: Floats  # by period, fixed orders included
+    goals: Floats  # by goal, period and column. A STRIDE has the sign of the price's last move
+    delivered: Flags  # the periods in which an item may order
+    extras: Floats  # by item and period: added to an order's cost while the goals are soft
+    charges: Floats
+
+
+def _settle(
+    items: Items,
+    deliveries: Deliveries,
+    chain: Chain,
+    draft: Draft,
+    turns: Ints,
+    growth: float,
+    cutoff: float,
+) -> float:
+    """Returns the cost of the draft, infinite if it still breaks a rule after the passes in `turns`.
+
+    Each row of `turns` is the order of the items in one pass. The work is given up, as infinite, once the
+    items' costs and the price of what they miss pass `cutoff`.
+    """
+    hard = False
+    _add_up(items, deliveries, draft)
+    for number in range(len(turns)):
+        changed = False
+        for i in turns[number]:
+            _book(items, draft, i, -1.0)
+            _set_charges(draft, i, hard)
+            offer_item(chain, items, i, draft.charges)
+            if cheapest(chain, items.periods[i], ending_of(items, i)) < math.inf:
+                changed |= _adopt(items, draft, i, chain.sizes, hard)
+            _book(items, draft, i, 1.0)
+            if chain.halt[0]:
+                break
+        _add_up(items, deliveries, draft)
+        if chain.halt[0] or (hard and not changed):
+            break
+        if not hard:
+            outlook, hard = _move_prices(draft, growth)
+            if number >= _FAIR_TRIAL and outlook + draft.costs.sum() > cutoff and not hard:
+                return math.inf
+    cost = draft.costs.sum()
+    for t in range(len(draft.charges)):
+        cost += _shared_cost(deliveries, draft.sums, t)
+    return cost
+
+
+settle = Kernel(_settle)
+
+
+@helper
+def _add_up(items: Items, deliveries: Deliveries, draft: Draft) -> None:
+    """Afresh, so that rounding errors do not build up."""
+    terms, sums = deliveries.periods, draft.sums
+    for t in range(len(terms)):
+        sums[VALUES, t], sums[LOADS, t] = terms[t, tb.FIXED_VALUE], terms[t, tb.FIXED_LOAD]
+        sums[LINES, t] = terms[t, tb.FORCED]
+    for i in range(len(draft.orders)):
+        _book(items, draft, i, 1.0)
+
+
+@helper
+def _book(items: Items, draft: Draft, i: int, sign: float) -> None:
+    for t in range(len(draft.charges)):
+        size = draft.orders[i, t]
+        if size > 0:
+            draft.sums[VALUES, t] += sign * value_of(items, i, t, size)
+            draft.sums[LOADS, t] += sign * load_of(items, i, size)
+            draft.sums[LINES, t] += sign
+
+
+@helper
+def _miss(draft: Draft, goal: int, t: int) -> float:
+    """By how much a goal is missed; negative if it is passed."""
+    limit = draft.goals[goal, t, LIMIT]
+    if goal == MOST_LOAD:
+        return draft.sums[LOADS, t] - limit * (1 + _SLACK)
+    return limit * (1 - _SLACK) - draft.sums[goal, t] if limit else -math.inf
+
+
+@helper
+def _terms_of_goal(draft: Draft, goal: int, t: int, hard: bool) -> tuple[float, float, float]:
+    """The miss without the item whose turn it is, the bottom of the band, and the rest of it."""
+    miss = _miss(draft, goal, t)
+    if miss == -math.inf:
+        return 0.0, 0.0, 0.0
+    if hard:
+        return miss, 0.0, math.inf
+    price, band = draft.goals[goal, t, PRICE], draft.goals[goal, t, BAND]
+    bottom = max(price - band, 0.0)
+    return miss, bottom, price + band - bottom
+
+
+@helper
+def _set_charges(draft: Draft, i: int, hard: bool) -> None:
+    charges = draft.charges
+    for t in range(len(charges)):
+        if not draft.delivered[t]:
+            charges[t, offers.EXTRA] = math.inf
+            continue
+        charges[t, offers.EXTRA] = 0.0 if hard else draft.extras[i, t]
+        charges[t, offers.VALUE_SHORT], reward, charges[t, offers.VALUE_FINE] = _terms_of_goal(
+            draft, LEAST_VALUE, t, hard
+        )
+        charges[t, offers.VALUE_PRICE] = -reward
+        charges[t, offers.LOAD_SHORT], reward, charges[t, offers.LOAD_FINE] = _terms_of_goal(
+            draft, LEAST_LOAD, t, hard
+        )
+        over, toll, charges[t, offers.ROOM_FINE] = _terms_of_goal(draft, MOST_LOAD, t, hard)
+        charges[t, offers.ROOM], charges[t, offers.LOAD_PRICE] = -over, toll - reward
+
+
+@helper
+def _adopt(items: Items, draft: Draft, i: int, sizes: Floats, only_if_cheaper: bool) -> bool:
+    """Give an item new orders, unless a thinned curve has let them break its rules."""
+    cost = own_cost(items, i, sizes)
+    if cost == math.inf or (only_if_cheaper and cost >= draft.costs[i] - 1e-12 * abs(cost)):
+        return False
+    draft.costs[i] = cost
+    for t in range(len(sizes)):
+        draft.orders[i, t] = sizes[t]
+    return True
+
+
+@helper
+def _move_prices(draft: Draft, growth: float) -> tuple[float, bool]:
+    """The price of all misses, and whether there are none. Strides grow until a price has to turn back."""
+    goals, outlook, all_met = draft.goals, 0.0, True
+    for goal in range(len(goals)):
+        for t in range(len(draft.charges)):
+            miss = _miss(draft, goal, t)
+            if miss == -math.inf:
+                continue
+            outlook, all_met = outlook + miss * goals[goal, t, PRICE], all_met and miss <= 0
+            pull, stride = min(max(miss / goals[goal, t, NEAR], -1.0), 1.0), goals[goal, t, STRIDE]
+            if pull * stride < 0:
+                stride *= -0.6
+            elif abs(pull) == 1 and (pull > 0 or goals[goal, t, PRICE] > 0):
+                stride *= 1.4
+            goals[goal, t, STRIDE] = stride
+            goals[goal, t, PRICE] = max(
+                goals[goal, t, PRICE] + pull * max(abs(stride), goals[goal, t, BAND] / 2), 0.0
+            )
+            if miss > 0:
+                goals[goal, t, BAND] *= growth
+    return outlook, all_met
+
+
+@helper
+def _shared_cost(deliveries: Deliveries, sums: Floats, t: int) -> float:
+    """What period t's delivery costs; infinite if it breaks a rule."""
+    terms, value, load = deliveries.periods, sums[VALUES, t], sums[LOADS, t]
+    if sums[LINES, t] == 0:
+        return 0.0
+    short = value < terms[t, tb.MIN_VALUE] * (1 - ROUNDING) or load < terms[t, tb.MIN_LOAD] * (1 - ROUNDING)
+    if short or load > terms[t, tb.CAPACITY] * (1 + ROUNDING):
+        return math.inf
+    freight = deliveries.freight if value < deliveries.free_from * (1 - ROUNDING) else 0.0
+    trucks = np.ceil(load / (deliveries.truck_load * (1 + ROUNDING)))
+    return terms[t, tb.COST] + freight + trucks * deliveries.truck_cost

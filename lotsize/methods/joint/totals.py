@@ -1,0 +1,108 @@
+"""The deliveries as one more lot-sizing problem, whose quantity is their total value, or their total load.
+
+Its minimum order is the supplier's, and its demand is the least that the items can have received. Totals
+are counted on a very fine grid, and every limit is eased by more than that grid can lose.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from lotsize.methods.joint import tables as tb
+from lotsize.methods.joint.chain import Chain, add_option
+from lotsize.methods.joint.tables import Deliveries, Items, Tables
+from lotsize.model.quantities import Floats, Ints
+from lotsize.model.shared_rules import ROUNDING
+from lotsize.runtime.compiler import helper
+
+VALUE, LOAD = range(2)  # the two measures
+NO_ENDING = (0.0, 0.0, 0.0, 0.0)
+WHOLE_TRUCKS = 5
+_GRID_POINTS = 2.0**46
+_EASE = 4 * ROUNDING
+
+
+class Totals(NamedTuple):
+    measures: Ints  # those that a shared term depends on. The first pays the delivery cost
+    units: Floats  # by measure: what one level stands for
+    periods: Floats  # by measure, as `Items.periods` is by item
+
+
+def totals_of(tables: Tables) -> Totals:
+    items, deliveries = tables.items, tables.deliveries
+    terms = deliveries.periods
+    on_value = deliveries.freight or terms[:, tb.MIN_VALUE].any()
+    on_load = deliveries.truck_cost or terms[:, tb.MIN_LOAD].any() or np.isfinite(terms[:, tb.CAPACITY]).any()
+    measures = [VALUE] * bool(on_value or not on_load) + [LOAD] * bool(on_load)
+
+    most, dearest = items.periods[:, :, tb.MOST], price_range(items)[1]
+    step_loads, setup_loads = items.facts[:, tb.STEP_LOAD], items.facts[:, tb.SETUP_LOAD]
+    orders = np.arange(1, len(terms) + 1)
+    highs = np.array([dearest @ most, step_loads @ most + setup_loads.sum() * orders])
+    units = np.where(highs[:, -1:] > 0, highs[:, -1:], 1) / _GRID_POINTS
+    periods = np.zeros((2, *items.periods.shape[1:]))
+    periods[:, :, tb.LEAST] = np.floor(least_totals(items) * (1 - _EASE) / units)
+    periods[:, :, tb.MOST] = np.ceil(highs * (1 + _EASE) / units)
+    return Totals(np.array(measures), units.ravel(), periods)
+
+
+def least_totals(items: Items) -> Floats:
+    """The least value and load that can have been ordered by each period."""
+    needed = items.periods[:, :, tb.LEAST]
+    smallest = np.minimum.accumulate(tb.smallest_orders(items), axis=1)
+    least = np.where(smallest <= tb.MOST_STEPS, np.maximum(needed, smallest), needed) * (needed > 0)
+    loads = items.facts[:, tb.STEP_LOAD] @ least + items.facts[:, tb.SETUP_LOAD] @ (least > 0)
+    return np.array([price_range(items)[0] @ least, loads])
+
+
+def price_range(items: Items) -> tuple[Floats, Floats]:
+    """The lowest and highest average price of a step in any of each item's orders."""
+    brackets = items.brackets
+    averages = brackets[:, [tb.PRICE]] + brackets[:, [tb.BASE]] / brackets[:, [tb.FIRST, tb.LAST]]
+    ranges = np.zeros((2, len(items.spans)))
+    for i, spans in enumerate(items.spans):
+        if len(used := spans[spans[:, 0] < spans[:, 1]]):
+            own = averages[used.min() : used.max()]
+            ranges[:, i] = own.min(), own.max()
+    return ranges[0], ranges[1]
+
+
+@helper
+def _at_least(limit: float, start: float, unit: float) -> float:
+    return max(np.floor((limit * (1 - _EASE) - start) / unit) - 1, 0.0)
+
+
+@helper
+def _at_most(limit: float, start: float, unit: float) -> float:
+    return np.ceil((limit * (1 + _EASE) - start) / unit) + 1
+
+
+@helper
+def offer_delivery(
+    chain: Chain, deliveries: Deliveries, measure: int, unit: float, t: int, fixed: float, price: float
+) -> None:
+    """Period t's options: a delivery costs `fixed`, `price` on each unit, and its freight or trucks."""
+    terms, rate = deliveries.periods, price * unit
+    if measure == VALUE:
+        least = _at_least(terms[t, tb.MIN_VALUE], terms[t, tb.FIXED_VALUE], unit)
+        free = max(_at_least(deliveries.free_from, terms[t, tb.FIXED_VALUE], unit), least)
+        add_option(chain, t, free, math.inf, fixed, rate)
+        if least < free:
+            add_option(chain, t, least, math.inf, fixed + deliveries.freight, rate)
+        return
+    start, truck, cost = terms[t, tb.FIXED_LOAD], deliveries.truck_load, deliveries.truck_cost
+    least, most = (
+        _at_least(max(terms[t, tb.MIN_LOAD], terms[t, tb.LIGHTEST]), start, unit),
+        _at_most(terms[t, tb.CAPACITY], start, unit),
+    )
+    if cost:
+        # Whole multiples of one eased truck keep the curves short.
+        per_truck, taken = _at_most(truck, 0.0, unit), np.floor(start / unit)
+        trucks = np.ceil((least + taken) / per_truck)
+        for _ in range(WHOLE_TRUCKS):
+            last = trucks * per_truck - taken
+            add_option(chain, t, least, min(last, most), fixed + trucks * cost, rate)
+            least, trucks = last + 1, trucks + 1
+        fixed, rate = fixed + cost * taken / per_truck, rate + cost / per_truck
+    add_option(chain, t, least, most, fixed, rate)
