@@ -80,7 +80,9 @@ def crowd() -> str:
         record(f"Those served plan all {_ITEMS:,} items", served)
 
         require(all(pool.map(work_is_kept, clients)), "a visitor lost the data that they had")
-        record("Everyone moves a slider", clients)
+        rows.append(
+            ("Everyone moves a slider, on the data they had", len(clients), 0, peak_memory(server.pid))
+        )
     return table("All at once | Served | Told that the host is busy | Server's peak memory so far", rows)
 
 

@@ -6,7 +6,6 @@ What is in use is measured, so nothing that a visitor holds is missed. What a jo
 import contextlib
 import ctypes
 import gc
-import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -35,15 +34,16 @@ def _glibc(function: str, *arguments: int) -> None:
 
 
 def prefer_returning_memory() -> None:
-    """Left alone, glibc keeps what each of many threads has freed, and the process only ever grows."""
+    """Left alone, glibc and Arrow keep what each of many threads has freed, and the process only grows."""
+    import pyarrow
+
+    pyarrow.set_memory_pool(pyarrow.system_memory_pool())
     _glibc("mallopt", _M_MMAP_THRESHOLD, 1 << 20)
     _glibc("mallopt", _M_ARENA_MAX, 2)
 
 
 def return_memory() -> None:
     """Hand what is free back to the system."""
-    if arrow := sys.modules.get("pyarrow"):
-        arrow.default_memory_pool().release_unused()
     _glibc("malloc_trim", 0)
 
 
@@ -57,7 +57,7 @@ class Budget:
         self._tidied = -float("inf")
 
     def fits(self, megabytes: float) -> bool:
-        """Whether there is room beside what is in use. Jobs that are under way will give theirs back."""
+        """Whether there is room beside what is in use just now."""
         return used_mb() + megabytes <= limit("memory_mb")
 
     def tidy(self) -> None:

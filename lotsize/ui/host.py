@@ -56,7 +56,7 @@ def _keep_only_uploads_that_fit() -> None:
     add = files.add_file  # type: ignore[attr-defined]
 
     def add_if_room(session_id: str, file: UploadedFileRec) -> None:
-        fits = visitors.has_room_to_keep(len(file.data))
+        fits = visitors.has_room_to_keep(session_id, file.data)
         add(session_id, file if fits else file._replace(data=visitors.DISCARDED))
 
     files.add_file = add_if_room  # type: ignore[attr-defined]

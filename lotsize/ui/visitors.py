@@ -22,7 +22,9 @@ from lotsize.ui import state
 # In MB. New data and new visitors must leave room for those who are here to go on working.
 _ROOM_TO_WORK = 100
 _MOST_TO_READ = 32  # for each MB that a file may have
+_KEPT_SHARE = 0.05  # of what a reading takes at its peak
 _UPLOADS_ON_THEIR_WAY = 40
+_LONGEST_WAIT_SECONDS = 90
 
 _NO_ROOM = "This host is busy, and has no room for {} just now. Nothing is lost: try again in a few minutes."
 DISCARDED = b"\0This upload was discarded for lack of room."
@@ -36,6 +38,7 @@ class _Visit:
 
 
 _visits: dict[str, _Visit] = {}  # by the id of Streamlit's session
+_waiting: dict[str, tuple[float, float]] = {}  # unread uploads: the MB that each will keep, and since when
 _lock = threading.Lock()
 
 
@@ -71,11 +74,18 @@ def _has_place() -> bool:
     return present < limit("visitors") and _budget.fits(_ROOM_TO_WORK)
 
 
-def has_room_to_keep(size: int) -> bool:
-    """Whether an upload of so many bytes can wait in memory for its turn to be read."""
-    return len(_sessions()) < 2 or _budget.fits(
-        size / 1e6 + (_ROOM_TO_WORK + _UPLOADS_ON_THEIR_WAY) * (size > 1e5)
-    )
+def has_room_to_keep(session_id: str, data: bytes) -> bool:
+    """Whether an upload can be read when its turn comes, after those that are waiting have been."""
+    now = time.monotonic()
+    for key, (_, since) in list(_waiting.items()):
+        if key == session_id or now - since > _LONGEST_WAIT_SECONDS:
+            _waiting.pop(key, None)
+    ahead = sum(megabytes for megabytes, _ in list(_waiting.values()))
+    needed = _to_read(data)
+    if len(_sessions()) > 1 and not _budget.fits(ahead + needed + _UPLOADS_ON_THEIR_WAY):
+        return False
+    _waiting[session_id] = (_KEPT_SHARE * needed, now)
+    return True
 
 
 @contextlib.contextmanager
@@ -102,18 +112,27 @@ def require_room(megabytes: float, what: str) -> None:
         pass
 
 
-def room_to_read(data: bytes) -> contextlib.AbstractContextManager[None]:
+def _to_read(data: bytes) -> float:
+    # A zipped workbook can unpack to a thousand times its size, as far as the limit on that.
+    megabytes = len(data) / 2**20 * (1000 if data.startswith(b"PK") else 1)
+    return _MOST_TO_READ * min(megabytes, limit("upload_mb"))
+
+
+@contextlib.contextmanager
+def room_to_read(data: bytes) -> Iterator[None]:
     if data == DISCARDED:
         raise memory.BusyError(_NO_ROOM.format("this file"))
-    most = _MOST_TO_READ * limit("upload_mb")
-    # A zipped workbook can unpack to a thousand times its size.
-    expansion = 1000 if data.startswith(b"PK") else 1
-    return room(min(len(data) / 2**20 * _MOST_TO_READ * expansion, most), "this file")
+    try:
+        with room(_to_read(data), "this file"):
+            yield
+    finally:
+        if context := get_script_run_ctx(suppress_warning=True):
+            _waiting.pop(context.session_id, None)
 
 
 def room_to_plan(items: int, periods: int) -> contextlib.AbstractContextManager[None]:
     """For the plans of a whole catalogue, with their baselines."""
-    return room(items * (0.008 + 0.00022 * periods), "the plans of so many items")
+    return room(items * (0.012 + 0.00025 * periods), "the plans of so many items")
 
 
 @cache
