@@ -14,9 +14,10 @@ def file(text):
 
 
 def read(text, **options):
-    """Read a file, and check that the detected options give the same result when passed back."""
+    """Read a file, and check that the detected options, or the recipe, give the same result again."""
     demand = read_demand(file(text), **options)
     assert summary(read_demand(file(text), **demand.detected)) == summary(demand)
+    assert summary(read_demand(file(text), recipe=demand.reading.recipe)) == summary(demand)
     return demand
 
 
@@ -39,6 +40,10 @@ def series(text, **options):
 
 def told(demand, words):
     return any(words in notice for notice in demand.notices)
+
+
+def warned(demand, words):
+    return any(words in warning and warning in demand.notices for warning in demand.warnings)
 
 
 def question(text, **options):

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from lotsize.errors import AmbiguousInputError, InputError
-from lotsize.files.reading import add_terms, read_demand, read_orders
+from lotsize.files.reading import add_suppliers, add_terms, read_demand, read_orders
 from tests.files.reading.dialects import write
 from tests.files.reading.helpers import quantities, read
 
@@ -14,6 +14,8 @@ SCRAPS = [
     "0001-01-01", "9999-12-31", "01/02/03", "2026-W53", "W1", "Jan", "Dec", "Jan-26", "5-Jan", "Q1", "Mon",
     "A", "Total", "item", "date", "year", "month", "week", "day", "demand", "qty", "MOQ", "lead time (days)",
     "receipts", "price_breaks", "on hand", "2:5", "-", '"', "²", "٣", "Type", "Forecast", "---",
+    "Supplier", "price", "On order", "Due date", "5 cases", "2%", "$3", "Size", "Status", "Cancelled", "Past due",
+    "Minimum order value", "Freight", "UoM", "Preferred", "Valid to", "Movement", "261", "Reference", "10:30",
 ]  # fmt: skip
 
 
@@ -58,10 +60,11 @@ def scrap_file(rng):
 @pytest.mark.parametrize("seed", range(2))
 def test_any_bytes_give_a_result_or_a_message(seed):
     rng = random.Random(seed)
-    catalogue = read("sku,W1,W2 / A,1,2 / 12,3,4")
+    catalogue = read("sku,supplier,2026-01,2026-02 / A,A,1,2 / 12,12,3,4")
     readers = (
         read_demand,
         lambda data: add_terms(catalogue, data),
+        lambda data: add_suppliers(catalogue, data),
         lambda data: read_orders(data, ("1", "2")),
     )
     outcomes = set()

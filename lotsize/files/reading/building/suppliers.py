@@ -10,10 +10,11 @@ from lotsize.files.reading.building.terms import Rows, Terms, bounds, build_term
 from lotsize.files.reading.detection.amounts import Amounts
 from lotsize.files.reading.draft import Draft
 from lotsize.files.reading.formats.grid import Cells
-from lotsize.files.reading.spelling.numbers import is_missing
+from lotsize.files.reading.spelling.numbers import MISSING, is_missing
 from lotsize.files.reading.spelling.words import label
 from lotsize.model.phrases import quote
 from lotsize.model.quantities import Floats
+from lotsize.stated.currencies import ANY_MONEY
 from lotsize.stated.terms import TERMS
 from lotsize.stated.units import currency_codes, read_unit
 
@@ -66,7 +67,7 @@ def refuse_mixed_currencies(columns: Mapping[str, Amounts], rows: Rows) -> None:
                 if unit and unit.head and unit.head.kind == "money"
                 else text * (name == "currency")
             )
-            if is_missing(money) or money == "¤" or money in seen or not (cells.index == at).any():
+            if money.lower() in (*MISSING, ANY_MONEY) or money in seen or not (cells.index == at).any():
                 continue
             seen[money] = rows.table.place(int((cells.index == at).argmax()), amounts.column)
             for other in seen:

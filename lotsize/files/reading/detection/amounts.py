@@ -19,12 +19,12 @@ from lotsize.files.reading.tables.table import Table
 from lotsize.model.phrases import count
 from lotsize.model.quantities import Floats, show
 from lotsize.stated.calendar import DAYS_IN
+from lotsize.stated.currencies import ANY_MONEY
 from lotsize.stated.terms import TERMS
 from lotsize.stated.units import QUANTITIES, TIMES, Measure, read_unit
 
 FLOWS = ("receipts", "fixed_orders")
 _WORDED = ("breaks", "switch", "choice", "text", "rate")
-_ANY_MONEY = "¤"
 
 
 @dataclass(frozen=True)
@@ -55,9 +55,17 @@ def read_amounts(survey: Survey, table: Table, horizon: int, period_unit: str) -
             own = Cells([figures.units.get(at, "") for at in range(len(figures.used))], figures.index[:, 0])
             units = _completed(own.merged(), units)
         found[name] = Amounts(column.index, values, units)
+        if name == "holding_cost" and "%" in units.texts[0] and not figures.units:
+            _warn_of_fractions(survey, column, float(np.nanmax(values, initial=0)))
     if "lead_time" in found:
         found["lead_time"] = _lead_times(survey, table, found["lead_time"], horizon, period_unit)
     return found
+
+
+def _warn_of_fractions(survey: Survey, column: Column, most: float) -> None:
+    if 0 < most < 1:
+        said = show(most)
+        survey.draft.warn(f"The {said} in {column.title} was read as {said}%, not as {show(100 * most)}%.")
 
 
 def _column_unit(survey: Survey, column: Column, name: str) -> str:
@@ -73,7 +81,7 @@ def _column_unit(survey: Survey, column: Column, name: str) -> str:
         header = column.header.partition("(")[2].rstrip(") ")
         header = header if (parts := read_unit(header)) and parts.known else "%" * ("%" in column.header)
     unit = _joined("".join(survey.table.units[column.index : column.index + 1]), header)
-    return unit or _ANY_MONEY * (name == "min_order" and column.meaning.detail == "min_delivery_value")
+    return unit or ANY_MONEY * (name == "min_order" and column.meaning.detail == "min_delivery_value")
 
 
 def _beside(survey: Survey, table: Table, column: Column, name: str) -> list[Cells]:

@@ -13,15 +13,16 @@ from lotsize.files.reading.detection.stray_rows import data_rows
 from lotsize.files.reading.detection.survey import Survey
 from lotsize.files.reading.detection.time.axis import Days, Timeline
 from lotsize.files.reading.detection.time.label_kinds import axis_of, verbatim
-from lotsize.files.reading.detection.time.labels import labels_of, period_cells
+from lotsize.files.reading.detection.time.labels import labels_of
 from lotsize.files.reading.detection.time.undated import numbered
 from lotsize.files.reading.draft import Draft
 from lotsize.files.reading.formats.grid import Cells
 from lotsize.files.reading.profiles.figures import Figures
 from lotsize.files.reading.spelling.headers import counted_in
+from lotsize.files.reading.spelling.periods import stamp
 from lotsize.files.reading.spelling.words import known, squash
 from lotsize.files.reading.tables.table import Table
-from lotsize.model.phrases import count, quote, some
+from lotsize.model.phrases import count, quote, quoted, some
 from lotsize.model.quantities import MAX_QUANTITY, Flags, Floats
 from lotsize.runtime.limits import exceeded, limit
 
@@ -60,6 +61,8 @@ def read_body(survey: Survey, layout: Layout) -> Body:
     )
     table, figures = data_rows(survey, layout)
     wanted = row_kinds.wanted_rows(survey, table, layout.labels)
+    if layout.items and not wanted.all():
+        _warn_of_lost_items(table.joined(layout.items), wanted, draft)
     table, figures = table.keep(wanted), figures.keep(wanted)
     values = quantities(survey, table, figures)
     _note_missing(table, figures, values, draft)
@@ -93,6 +96,11 @@ def quantities(survey: Survey, table: Table, figures: Figures) -> Floats:
     return values
 
 
+def _warn_of_lost_items(items: Cells, wanted: Flags, draft: Draft) -> None:
+    if lost := np.flatnonzero(np.bincount(items.index, wanted) == 0).tolist():
+        draft.warn(f"No row is left for {quoted([items.texts[item] for item in lost])}.")
+
+
 def _items(table: Table, layout: Layout) -> Cells | None:
     items = table.joined(layout.items) if layout.items else None
     number = len(items.texts) if items else 1 if layout.across else len(layout.demand)
@@ -104,10 +112,12 @@ def _items(table: Table, layout: Layout) -> Cells | None:
 def _overdue(table: Table, layout: Layout) -> Flags:
     """The rows whose period is "Past due"."""
     if len(layout.period) == 1 and not layout.across:
-        cells = period_cells(table.cells(layout.period[0]))
-        words = [text for text in cells.texts if not any(map(str.isdigit, text))]
-        if len(words) == 1 < len(cells.texts) and squash(words[0]) in known("past_due", "backlog"):
-            return cells.index == cells.texts.index(words[0])
+        cells = table.cells(layout.period[0])
+        worded = {text for text in cells.texts if not text[-1:].isdigit() and not stamp(text)}
+        if 0 < len(worded) < len(set(cells.texts)) and known("past_due", "backlog") >= set(
+            map(squash, worded)
+        ):
+            return cells.where(worded.__contains__)
     return np.zeros(len(table), dtype=bool)
 
 

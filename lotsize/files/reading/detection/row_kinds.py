@@ -14,7 +14,7 @@ from lotsize.files.reading.profiles.columns import Column
 from lotsize.files.reading.profiles.figures import Figures
 from lotsize.files.reading.spelling.headers import meaning
 from lotsize.files.reading.spelling.numbers import is_missing
-from lotsize.files.reading.spelling.words import entries, fold, known, mentions, squash
+from lotsize.files.reading.spelling.words import entries, fold, known, label, mentions, squash
 from lotsize.files.reading.tables.table import Table
 from lotsize.model.phrases import count, quote, quoted
 from lotsize.model.quantities import Flags, Floats
@@ -55,7 +55,7 @@ def _kind_role(survey: Survey, column: Column, across: bool) -> str:
     if (
         detail == "status"
         and not column.numeric
-        and not any(meaning(k).role == "demand" for k in column.kinds)
+        and not any(meaning(k).detail == "forecast" for k in column.kinds)
     ):
         return "status"
     if column.role in ("term", "money", "other", "item") or (column.shape != "text" and detail != "movement"):
@@ -98,7 +98,7 @@ def _order_column(survey: Survey) -> list[Column]:
     for column in survey.free()[:_LEFT_COLUMNS]:
         keys, filled = head.keys([column.index]), head.codes[:, column.index] > 0
         starts = filled & np.append(True, np.diff(keys) != 0)
-        numbered = column.meaning.detail in ("document", "reference") or column.is_serial
+        numbered = column.meaning.detail in ("document", "reference", "loose") or column.is_serial
         first_lines = not starts.all() and not (stated & ~starts).any()
         if numbered and first_lines and (np.mean(stated[starts]) > 0.9 or not survey.having("status")):
             return [column]
@@ -145,9 +145,9 @@ def wanted_rows(survey: Survey, table: Table, labels: list[int]) -> Flags:
     if text is not None and text.lower() != "all":
         wanted = defaultdict(set)
         for name, value in assignments("only_rows", text):
-            wanted[table.find(name)].add(fold(value))
+            wanted[table.find(name)].add(_spelling(value))
         for column, values in wanted.items():
-            keep &= table.cells(column).where(lambda cell, values=values: fold(cell) in values)  # type: ignore[misc]
+            keep &= table.cells(column).where(lambda cell, values=values: _spelling(cell) in values)  # type: ignore[misc]
         if not keep.any():
             raise InputError(f"No row has {quote(text)}.")
         tell = draft.note if draft.given["only_rows"] else draft.warn
@@ -167,8 +167,14 @@ def wanted_rows(survey: Survey, table: Table, labels: list[int]) -> Flags:
     return keep
 
 
+def _spelling(kind: str) -> str:
+    return fold(label(kind)).rstrip(".:")
+
+
 def _choose_measure(survey: Survey, table: Table, column: Column, labels: list[int]) -> str:
-    kinds = [kind for kind in table.cells(column.index).merged().texts if kind][:100]
+    spelled: dict[str, str] = {}
+    kinds = table.cells(column.index).merged(lambda kind: spelled.setdefault(_spelling(kind), kind)).texts
+    kinds = [kind for kind in kinds if kind][:100]
     roles = [meaning(kind).role for kind in kinds]
     candidates = [
         Candidate(f"{column.name}={kind}", f"Only {quote(kind)}", {**clues, "unknown": not role})

@@ -131,7 +131,7 @@ def _suits(column: Column, role: str, unit: str) -> bool:
     if role in ("demand_unit", "order_unit", "currency", "delivery_days", "closed"):
         return not column.numeric
     if named(column.header, names_in({role: facts("terms")["shares"]})):
-        return "%" in unit or any(text.endswith("%") for text in column.sample)
+        return "%" in unit or any("%" in text for text in column.sample)
     # A list of parameters beside the table has field names down a column.
     return (
         column.shape != "text"

@@ -111,7 +111,9 @@ def read_listing(
         survey.draft.note(f"It names no {role}, so its terms apply to all.")
         owners = np.repeat(np.arange(len(codes)), len(table))
         table = table.take(np.tile(np.arange(len(table)), len(codes)))
-    if len(table) and survey.having("valid_from", "valid_to") and calendar_of(tuple(periods), unit).spans:
+    if not len(table):
+        return Listing(table, owners, {}, None, None, None)
+    if survey.having("valid_from", "valid_to") and calendar_of(tuple(periods), unit).spans:
         valid = _valid_rows(survey, table, owners, periods)
         table, owners = table.keep(valid), owners[valid]
     amounts = read_amounts(survey, table, len(periods), unit)

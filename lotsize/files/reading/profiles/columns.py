@@ -172,9 +172,9 @@ class Column:
     def is_serial(self) -> bool:
         """Whether each new value has a number beyond the one before, as orders and payments do."""
         found = [re.findall(r"\d{1,18}", text) for text in self.values[:200]]
-        if len(found) < 3 or not all(found):
+        if len(numbers := [int(own[-1]) for own in found if own]) < max(3, len(found) - 2):
             return False
-        steps = np.sign(np.diff([int(numbers[-1]) for numbers in found]))
+        steps = np.sign(np.diff(numbers))
         return bool(abs(steps.sum()) >= 0.8 * len(steps))
 
     @cached_property

@@ -124,7 +124,7 @@ def meaning(header: str) -> Meaning:
     parts, tags = words(outside), tagged(outside)
     priced = any(unicodedata.category(sign) == "Sc" for sign in outside + inside) or mentions(inside, "money")
     # Joined up, "Demand A" would be Spanish.
-    lettered = len(parts) == 2 and parts[1] in tuple("abcdes")
+    lettered = len(outside.split()) == len(parts) == 2 and parts[1] in tuple("abcdes")
     whole = frozenset() if priced or lettered else lists_of("".join(parts))
     every = set().union(*tags, whole, ["money"] * priced, ["third_word"] * (len(tags) > 2))
     for rule in facts("headers")["rules"]:

@@ -91,8 +91,14 @@ class Table:
         """A row's filled cells."""
         return self.texts.of(self.codes[row][self.codes[row] > 0])
 
-    def cells(self, columns: int | list[int]) -> Cells:
-        return self.texts.cells(self.codes[:, columns])
+    def cells(self, column: int) -> Cells:
+        if column not in self._cells:
+            self._cells[column] = self.texts.cells(self.codes[:, column])
+        return self._cells[column]
+
+    @cached_property
+    def _cells(self) -> dict[int, Cells]:
+        return {}
 
     def sample(self, column: int, most: int = _SAMPLE) -> list[str]:
         """Some of a column's filled cells, in order."""
