@@ -40,6 +40,8 @@ _OWN_ROLES = {
         "preferred": "Preferred supplier",
         "priority": "Priority of the supplier",
         "due_date": "Due date of the receipt",
+        "received": "Part of the order already received",
+        "status": "Order status",
         "valid_from": "Valid from",
         "valid_to": "Valid to",
         "location": "Warehouse",

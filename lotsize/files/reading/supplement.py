@@ -13,12 +13,12 @@ from lotsize.files.reading.detection.period_columns import firm_period
 from lotsize.files.reading.detection.survey import Survey
 from lotsize.files.reading.detection.term_columns import (
     choose_terms,
-    claims,
+    claim_of,
     ignore_the_rest,
     place_minimum,
     systems_of,
 )
-from lotsize.files.reading.detection.term_rows import Listing, choose_key, read_listing
+from lotsize.files.reading.detection.term_rows import Listing, choose_key, find_status, read_listing
 from lotsize.files.reading.formats.grid import Cells
 from lotsize.files.reading.formats.sources import Source
 from lotsize.files.reading.pipeline import Job, RecipeSource, run
@@ -77,7 +77,7 @@ def add_suppliers(
 
 def _sheet_clues(name: str, survey: Survey) -> dict[str, object]:
     systems = systems_of(survey)
-    roles = {role for column in survey.filled()[:200] for role, _, _ in claims(column, systems)}
+    roles = {claim_of(column, systems).role for column in survey.filled()[:200]}
     wanted = any(role in TERMS and role not in _NAMES_ONLY for role in roles)
     itemised = any(column.role == "item" for column in survey.columns[:200])
     return {
@@ -115,6 +115,7 @@ def _with_terms(demand: Demand, survey: Survey) -> Demand:
         raise _no_terms(survey, "min_order or unit_cost")
     place_minimum(survey, supplied=any(known), several=len(codes) > 1)
     choose_key(survey, "item", codes)
+    find_status(survey)
     listing, rows = _listing(survey, "item", codes, demand.items[0])
     items, shared = demand.items, {}
     if len(listing.table):

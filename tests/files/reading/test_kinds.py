@@ -133,8 +133,8 @@ def test_measures_in_a_long_table():
 
 
 def test_unlike_rows_in_an_unknown_language_are_a_question():
-    text = "SKU,Xyz,W1,W2,W3 / A,Kpl,5,6,7 / A,Veloitus,2.5,2.5,2.5 / B,Kpl,1,2,4 / B,Veloitus,1.2,1.2,1.3"
-    assert question(text) == ("only_rows", ["Xyz=Kpl", "Xyz=Veloitus", "all"])
+    text = "SKU,Xyz,W1,W2,W3 / A,Vnt,5,6,7 / A,Kaina,2.5,2.5,2.5 / B,Vnt,1,2,4 / B,Kaina,1.2,1.2,1.3"
+    assert question(text) == ("only_rows", ["Xyz=Vnt", "Xyz=Kaina", "all"])
 
 
 def test_a_measure_is_one_however_it_is_spelled_and_an_item_without_it_is_named():
@@ -177,14 +177,16 @@ def test_unknown_movements_with_both_signs_are_a_question():
     [
         "Order,Status,Week,Qty / 1,wc-completed,1,5 / 2,wc-failed,1,70 / 3,wc-cancelled,2,80 / 4,on-hold,2,6",
         "Auftrag,Status,Woche,Menge / 1,offen,1,5 / 2,Storniert,1,70 / 2,,1,80 / 3,offen,2,2 / 3,,2,4",
-        "Order Reference,Week,Status,Qty / S1,1,Sales Order,5 / S2,1,Cancelled,70 / ,,,80 / S3,2,Sales Order,2 / ,,,4",
+        "Order Reference,Week,Status,Qty / S1,1,Sales Order,5 / S2,1,Cancelled,70 / ,,,80 / "
+        "S3,2,Sales Order,2 / ,,,4",
         "Order no,Week,Cancelled on,Qty / 1,1,,5 / 2,1,2026-01-03,70 / 2,1,,80 / 3,2,,6",
         "Week,Is cancelled,Qty / 1,FALSE,5 / 1,TRUE,70 / 2,FALSE,6",
         "週,状態,数量 / 1,出荷済,5 / 1,キャンセル,70 / 2,未出荷,6",
-        "Week,Payment status,Shipping status,Qty / 1,refunded,shipped,5 / 1,refunded,,70 / 2,partially_refunded,,6",
+        "Week,Payment status,Shipping status,Qty / 1,refunded,shipped,5 / 1,refunded,,70 / "
+        "2,partially_refunded,,6",
         "Order,Line status,Week,Qty / 1,Cancelled,1,70 / 1,,1,5 / 2,,2,6",
     ],
-)  # fmt: skip
+)
 def test_cancelled_orders_are_left_out(text):
     demand = read(text)
     assert [item.demand.tolist() for item in demand.items] == [[5, 6]]
@@ -233,11 +235,12 @@ def test_a_sheet_without_periods_is_not_the_demand():
     "text",
     [
         "Week,Forecast,Sales,Price / 1,1,2,3 / 2,3,4,ask / 3,5,6,7",
-        "Order date,Ship date,Qty / 2026-01-05,2026-01-06,1 / 2026-01-06,2026-02-30,2 / 2026-01-07,2026-01-09,2",
+        "Order date,Ship date,Qty / 2026-01-05,2026-01-06,1 / 2026-01-06,2026-02-30,2 / "
+        "2026-01-07,2026-01-09,2",
         "date;qty / 07.06.2021;5 / 08.06.2021;6",
         "Week,Foo,Bar,Qty / 1,x,p,1 / 1,y,q,2 / 2,x,q,3 / 2,y,p,4",
     ],
-)  # fmt: skip
+)
 def test_no_choice_leads_to_an_error(text):
     option, choices = question(text)
     assert all(read(text, **{option: choice}).items for choice in choices)

@@ -60,8 +60,14 @@ def test_each_item_has_its_own_unit_but_only_one():
 
 @pytest.mark.parametrize(
     "text",
-    ["Week,Qty (kg) / 1,5", "Week,Qty / 1,5 kg", "Week,Qty / ,kg / 1,5", "Week,Qty,UoM / 1,5,kg", "Week,qty_kg / 1,5"],
-)  # fmt: skip
+    [
+        "Week,Qty (kg) / 1,5",
+        "Week,Qty / 1,5 kg",
+        "Week,Qty / ,kg / 1,5",
+        "Week,Qty,UoM / 1,5,kg",
+        "Week,qty_kg / 1,5",
+    ],
+)
 def test_the_unit_of_the_demand(text):
     assert read(text).items[0].problem(min_order="2 t").min_order == 2000
 
@@ -79,13 +85,14 @@ def test_the_only_unit_in_an_item_master_is_the_demands_too():
         "Material;Vendor;Scale quantity;Net Price;Price unit;Order Unit;Planned Deliv. Time / "
         "A;4711;100;200,00;100;ST;14 / A;4711;500;1.500,00;1000;ST;14",
         "MATNR,LIFNR,MINBM,NETPR,PEINH,APLFZ / A,1,100,20,10,14 / A,1,500,15,10,14",
-        "Item No.,Vendor No.,Minimum Quantity,Direct Unit Cost,Lead Time Calculation / A,V,100,2,2W / A,V,500,1.5,2W",
+        "Item No.,Vendor No.,Minimum Quantity,Direct Unit Cost,Lead Time Calculation / "
+        "A,V,100,2,2W / A,V,500,1.5,2W",
         "item,supplier,leadtime,size_minimum,cost / A,x,1209600,100,2 / A,x,1209600,500,1.5",
         "sku,moq,from_qty,unit_price,lead_time_days / A,100,1,2,14 / A,100,500,1.5,14",
         "Artikel;Lieferant;ab Menge;Preis;Lieferzeit (Tage) / A;x;100;2;14 / A;x;500;1,5;14",
         "SKU,MOQ (cases),Units per case,Price per case,LT / A,10,10,20,2 / A,50,10,15,2",
     ],
-)  # fmt: skip
+)
 def test_a_row_per_tier(text):
     found = terms_of(text)
     assert (found["min_order"], found["unit_cost"], found["lead_time"]) == (100, 2, 2)
@@ -94,8 +101,13 @@ def test_a_row_per_tier(text):
 
 @pytest.mark.parametrize(
     ("header", "far", "near", "supplier"),
-    [("Note", "", "", None), ("Preferred", "x", "", "Far"), ("Priority", "1", "2", "Far"), ("Default", "no", "yes", "Near")],
-)  # fmt: skip
+    [
+        ("Note", "", "", None),
+        ("Preferred", "x", "", "Far"),
+        ("Priority", "1", "2", "Far"),
+        ("Default", "no", "yes", "Near"),
+    ],
+)
 def test_several_suppliers(header, far, near, supplier):
     text = f"SKU,Vendor,Price,On hand,{header} / A,Far,4,7,{far} / A,Near,3,7,{near} / B,Near,1,0,"
     first, second = with_terms(text, TWO).items
@@ -106,14 +118,49 @@ def test_several_suppliers(header, far, near, supplier):
 
 
 @pytest.mark.parametrize(
-    "header", ["SKU,Supplier,On hand,Open qty,ETA", "SKU,PO number,On hand,Quantity,Due date", "Artikel,Lieferant,Lagerbestand,Menge,Liefertermin"]
-)  # fmt: skip
+    "header",
+    [
+        "SKU,Supplier,On hand,Open qty,ETA",
+        "SKU,PO number,On hand,Quantity,Due date",
+        "Artikel,Lieferant,Lagerbestand,Menge,Liefertermin",
+    ],
+)
 def test_open_orders(header):
     days = {"2027-01-20": 1, "2027-02-10": 20, "2027-02-14": 20, "2027-02-22": 300, "2027-03-01": 4000, "": 2}
     demand = with_terms(" / ".join([header, *(f"A,{n},9,{n},{day}" for day, n in days.items())]))
     assert terms(demand.items[0]) == {"opening_stock": 9, "receipts": [3, 40, 0, 300]}
     assert warned(demand, 'first period: 1 of "A" (row 2)')
     assert warned(demand, 'left out: 4,000 of "A" (row 6)')
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "PO,SKU,Qty ordered,Qty received,Due date,Status / 1,A,100,40,2027-02-09,Open / "
+        "2,A,50,0,2027-02-16,Cancelled",
+        "SKU,Quantity,Quantity received,Outstanding quantity,Expected receipt date / A,100,40,60,2027-02-09",
+    ],
+)
+def test_only_what_is_still_to_come_is_a_receipt(text):
+    assert terms_of(text) == {"receipts": [0, 60, 0, 0]}
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("SKU,Unit price,Unit cost / A,5,2", {"unit_cost": 2}),
+        ("SKU,MOQ (2026),Pack size 2025 / A,5,2", {"min_order": 5}),
+        ("SKU,Vendor,Preferred vendor,Price / A,Acme,Best,5 / A,Best,Best,6", {"unit_cost": 6}),
+        ("No.,Lead Time Calculation,Maximum Order Quantity,Order Multiple / A,1W,0,0", {"lead_time": 1}),
+        (
+            "Vendor,Product Template,Unit of Measure,Quantity,Price / x,A,Dozens,2,6",
+            {"min_order": 24, "unit_cost": 0.5},
+        ),
+        ("Infosatz;Material;Nettopreis;pro;BPM / 53;A;12,50;100;ST", {"unit_cost": 0.125}),
+    ],
+)
+def test_habits_of_price_lists(text, expected):
+    assert terms_of(text) == expected
 
 
 def test_the_price_that_holds_at_the_start_is_used():
@@ -126,6 +173,7 @@ def test_the_price_that_holds_at_the_start_is_used():
     ("text", "words"),
     [
         ("SKU,MOQ,Scrap % / A,5,2", 'looks like a term: "Scrap %"'),
+        ("SKU,MOQ,Price 1+,Price 100+ / A,5,2,1", 'looks like a term: "Price 1+" and "Price 100+"'),
         ("SKU,Pack size,MOQ drums / A,5,2", 'looks like a term: "MOQ drums"'),
         ("SKU,MOQ,Min order qty / A,5,2", 'looks like a term: "Min order qty"'),
         ("SKU,Month,Price breaks / A,Jan,5:2 / A,Feb,5:1", "must be one value"),

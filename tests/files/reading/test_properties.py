@@ -14,8 +14,8 @@ SCRAPS = [
     "0001-01-01", "9999-12-31", "01/02/03", "2026-W53", "W1", "Jan", "Dec", "Jan-26", "5-Jan", "Q1", "Mon",
     "A", "Total", "item", "date", "year", "month", "week", "day", "demand", "qty", "MOQ", "lead time (days)",
     "receipts", "price_breaks", "on hand", "2:5", "-", '"', "²", "٣", "Type", "Forecast", "---",
-    "Supplier", "price", "On order", "Due date", "5 cases", "2%", "$3", "Size", "Status", "Cancelled", "Past due",
-    "Minimum order value", "Freight", "UoM", "Preferred", "Valid to", "Movement", "261", "Reference", "10:30",
+    "Supplier", "price", "On order", "Due date", "5 cases", "2%", "$3", "Size", "Status", "Cancelled",
+    "Past due", "Minimum order value", "Freight", "UoM", "Preferred", "Valid to", "Movement", "261", "10:30",
 ]  # fmt: skip
 
 

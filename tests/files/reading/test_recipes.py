@@ -6,7 +6,10 @@ from lotsize.errors import InputError
 from lotsize.files.reading import Recipe, RecipeError, add_suppliers, add_terms, read_demand, role_labels
 from tests.files.reading.helpers import file, quantities, read
 
-SALES = "Sales report /  / SKU,Site,Week,Status,Qty / A,x,1,Open,5 / A,y,1,Cancelled,9 / A,y,2,Open,6 / Total,,,,20"  # fmt: skip
+SALES = (
+    "Sales report /  / SKU,Site,Week,Status,Qty / A,x,1,Open,5 / A,y,1,Cancelled,9 / "
+    "A,y,2,Open,6 / Total,,,,20"
+)
 
 
 def recipe_of(text, **options):

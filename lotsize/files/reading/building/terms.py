@@ -23,7 +23,6 @@ from lotsize.stated.units import Stated, read_unit
 
 Terms = dict[str, Any]
 _RATES = ("holding_cost", "backlog_cost")
-_NONE_IF_ZERO = ("pack_size", "truck_size", "shelf_life", "shared_truck_load")
 
 
 @dataclass(frozen=True)
@@ -52,7 +51,8 @@ def build_terms(columns: Mapping[str, Amounts], rows: Rows, draft: Draft) -> lis
         if amounts.values is None:
             values, how = _worded(field, amounts.column, rows, draft), f"per {rows.noun}"
         else:
-            numbers = _in_range(field, amounts.column, amounts.values, any(amounts.units.texts), rows, draft)
+            numbers = amounts.values
+            _check_range(field, amounts.column, numbers, any(amounts.units.texts), rows, draft)
             if field.per_period and rows.slots is not None:
                 values, how = _per_period(field, numbers, rows)
             else:
@@ -110,11 +110,8 @@ def owners_units(name: str, amounts: Amounts, rows: Rows) -> list[str]:
     return [texts[at] for at in own.tolist()]
 
 
-def _in_range(field: Field, column: int, values: Floats, has_unit: bool, rows: Rows, draft: Draft) -> Floats:
+def _check_range(field: Field, column: int, values: Floats, has_unit: bool, rows: Rows, draft: Draft) -> None:
     """Name a value that the model refuses. Among many items it stays, to stop only its own item's plan."""
-    if (field.name in _NONE_IF_ZERO or field.name.startswith("units_per_")) and (values == 0).any():
-        draft.note(f"A 0 in {rows.table.title(column)} was taken to mean none.")
-        values = np.where(values == 0, np.nan, values)
     given = values[~np.isnan(values)]
     plain = (
         field.name in FIELDS
@@ -134,8 +131,7 @@ def _in_range(field: Field, column: int, values: Floats, has_unit: bool, rows: R
             if len(rows.codes) == 1 or rows.noun == "supplier":
                 raise InputError(problem) from None
             draft.warn(f"{problem} Item {quote(rows.codes[rows.owners[row]])} cannot be planned with it.")
-            break
-    return values
+            return
 
 
 def bounds(owners: Ints, values: Floats, size: int) -> tuple[Floats, Floats]:

@@ -8,8 +8,9 @@ import numpy as np
 from lotsize.files.reading.detection.decimal_mark import read_figures, refuse_formulas
 from lotsize.files.reading.detection.evidence import Candidate, choose
 from lotsize.files.reading.detection.survey import Survey
-from lotsize.files.reading.detection.term_columns import claims, systems_of
+from lotsize.files.reading.detection.term_columns import claim_of, systems_of
 from lotsize.files.reading.formats.grid import Cells
+from lotsize.files.reading.knowledge import facts
 from lotsize.files.reading.options import assignments
 from lotsize.files.reading.profiles.columns import Column
 from lotsize.files.reading.profiles.figures import Figures
@@ -39,7 +40,8 @@ class Amounts:
 def read_amounts(survey: Survey, table: Table, horizon: int, period_unit: str) -> dict[str, Amounts]:
     """Each term's amounts, in these rows. A `horizon` of 0 asks nothing about long lead times."""
     found = {}
-    for column in survey.having(*TERMS, "tier", "priority"):
+    unlimited = " ".join(one.get("zero_is_none", "") for one in [facts("terms"), *systems_of(survey)]).split()
+    for column in survey.having(*TERMS, "tier", "priority", "received"):
         name = survey.draft.roles[column.name]
         refuse_formulas(table, [column.index])
         units = Cells([_column_unit(survey, column, name)], np.zeros(len(table), dtype=np.int8))
@@ -49,6 +51,9 @@ def read_amounts(survey: Survey, table: Table, horizon: int, period_unit: str) -
             continue
         figures = Figures.of(table, [column.index], stated_numeral)
         values = read_figures(survey, table, figures)[:, 0]
+        if name in unlimited and (values == 0).any():
+            survey.draft.note(f"A 0 in {column.title} was taken to mean none.")
+            values = np.where(values == 0, np.nan, values)
         for beside in _beside(survey, table, column, name):
             units = _completed(units, beside)
         if figures.units:
@@ -76,8 +81,8 @@ def _column_unit(survey: Survey, column: Column, name: str) -> str:
     }
     if name in given:
         return given[name]
-    header = next((unit for _, unit, _ in claims(column, systems_of(survey))), None)
-    if header is None:  # the caller chose it, and only its brackets can be trusted
+    role, header, _ = claim_of(column, systems_of(survey))
+    if not role:  # the caller chose it, and only its brackets can be trusted
         header = column.header.partition("(")[2].rstrip(") ")
         header = header if (parts := read_unit(header)) and parts.known else "%" * ("%" in column.header)
     unit = _joined("".join(survey.table.units[column.index : column.index + 1]), header)

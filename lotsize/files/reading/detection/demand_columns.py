@@ -37,6 +37,7 @@ def name_clues(names: Sequence[str]) -> list[dict[str, bool]]:
             "named": bool(kind) and not (kind == "demand" and found.exact),
             "demand": ranked and kind == "demand" and not found.exact,
             "quantity": ranked and sold and kind == "quantity",
+            "exact": ranked and kind == "quantity" and found.exact,
             "sales": kind == "sales",
         }
         for found, kind in zip(meanings, kinds, strict=True)

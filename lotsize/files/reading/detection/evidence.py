@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 from lotsize.errors import AmbiguousInputError
@@ -47,7 +48,7 @@ def weigh(choice: str, candidates: Iterable[Candidate]) -> list[Verdict]:
     weights = facts("evidence")[choice]
     verdicts = []
     for candidate in candidates:
-        found = [weights[clue] for clue, holds in candidate.clues.items() if holds]
+        found = list(compress([weights[clue] for clue in candidate.clues], candidate.clues.values()))
         reason = some([words for weight, words in found if weight > 0]) or "nothing speaks against it"
         verdicts.append(Verdict(candidate, sum(weight for weight, _ in found), f"{reason.capitalize()}."))
     return sorted((verdict for verdict in verdicts if verdict.score >= 0), key=lambda verdict: -verdict.score)

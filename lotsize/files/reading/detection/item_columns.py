@@ -134,7 +134,7 @@ def _beside_periods(survey: Survey, columns: list[Column], period: list[Column])
                 "every_period": column.numeric
                 and regular
                 and (completes or len(survey.excerpt) >= 4 * len(spans) > 8),
-                "serial": once and column.is_serial,
+                "serial": once and (column.is_serial or (column.is_unique_id and column.role != "item")),
                 "gaps": not shared and column.filled < len(survey.table),
             }
             yield of_columns([column], clues)

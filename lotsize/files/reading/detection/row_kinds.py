@@ -86,8 +86,8 @@ def _look_unlike(survey: Survey, column: Column, across: bool) -> bool:
         return False
     values = Figures.of(survey.excerpt, survey.indices("demand")).likeliest()
     steady = (np.ptp(values, axis=1) == 0) & values.any(axis=1) & (values.shape[1] > 2)
-    priced = np.asarray(steady | ((values % 1 != 0).mean(axis=1) > 0.5))
-    shares = {float(priced[column.keys == key].mean()) for key in np.unique(column.keys[column.keys >= 0])}
+    priced = steady | ((values % 1 != 0).mean(axis=1) > 0.5)
+    shares = {float(np.mean(np.extract(column.keys == key, priced))) for key in set(column.keys) - {-1}}
     return shares == {0.0, 1.0}
 
 

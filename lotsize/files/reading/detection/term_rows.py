@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from lotsize.files.reading.detection.amounts import Amounts, read_amounts
 from lotsize.files.reading.detection.decimal_mark import refuse_formulas
 from lotsize.files.reading.detection.evidence import choose, of_columns
 from lotsize.files.reading.detection.item_columns import named_items
-from lotsize.files.reading.detection.row_kinds import wanted_rows
+from lotsize.files.reading.detection.row_kinds import void_rows, wanted_rows
 from lotsize.files.reading.detection.survey import Survey
 from lotsize.files.reading.detection.time.in_plan import locate
 from lotsize.files.reading.detection.time.labels import row_labels
@@ -94,10 +94,17 @@ def choose_key(survey: Survey, role: str, codes: Sequence[str]) -> None:
     survey.assign(verdict.value, role, verdict.reason)
 
 
+def find_status(survey: Survey) -> None:
+    """A list of open orders may have cancelled ones in it."""
+    if survey.having("receipts"):
+        columns = [column for column in survey.filled() if column.meaning.detail == "status"]
+        survey.assign(columns, "status", "It says whether an order stands.")
+
+
 def read_listing(
     survey: Survey, role: str, codes: Sequence[str], periods: Sequence[str], unit: str
 ) -> Listing:
-    table = survey.table.keep(wanted_rows(survey, survey.table, []))
+    table = survey.table.keep(wanted_rows(survey, survey.table, []) & ~void_rows(survey, survey.table))
     if key := [
         column.index for column in sorted(survey.having(role), key=lambda column: column.role != "item")
     ]:
@@ -117,6 +124,11 @@ def read_listing(
         valid = _valid_rows(survey, table, owners, periods)
         table, owners = table.keep(valid), owners[valid]
     amounts = read_amounts(survey, table, len(periods), unit)
+    orders, received = amounts.get("receipts"), amounts.pop("received", None)
+    if orders and received and orders.values is not None and received.values is not None:
+        amounts["receipts"] = replace(
+            orders, values=np.maximum(orders.values - np.nan_to_num(received.values), 0)
+        )
     due = (
         _when(survey, table, "due_date", periods, -1)
         if "receipts" in amounts and survey.having("due_date")
@@ -176,9 +188,14 @@ def _valid_rows(survey: Survey, table: Table, owners: Ints, periods: Sequence[st
 
 def _ranks(survey: Survey, table: Table, amounts: dict[str, Amounts]) -> Floats | None:
     for column in survey.indices("preferred"):
-        marked = table.cells(column).where(
-            lambda text: not is_missing(text) and squash(text) not in known("no")
-        )
+        cells = table.cells(column)
+        marked = cells.where(lambda text: not is_missing(text) and squash(text) not in known("no"))
+        for names in map(table.cells, survey.indices("supplier")):
+            if (
+                not set(names.texts).isdisjoint(filter(None, cells.texts))
+                and not survey.columns[column].numeric
+            ):
+                marked = np.array(names.texts)[names.index] == np.array(cells.texts)[cells.index]
         return np.where(marked, 0.0, np.nan)
     if (priority := amounts.pop("priority", None)) and priority.values is not None:
         # A priority of 0 switches a supplier off.

@@ -177,6 +177,13 @@ class Column:
         steps = np.sign(np.diff(numbers))
         return bool(abs(steps.sum()) >= 0.8 * len(steps))
 
+    @property
+    def is_unique_id(self) -> bool:
+        """Whether each of many rows has a code of its own."""
+        return len(self.values) == len(self.excerpt) > 10 and mostly(
+            [bool(re.fullmatch(r"\S*\d\S*", text)) for text in self.sample]
+        )
+
     @cached_property
     def numbers_lines(self) -> bool:
         """Whether it counts 1, 2, 3 or 10, 20, 30 from the start again and again, as an order's lines do."""

@@ -25,6 +25,7 @@ from lotsize.stated.units import QUANTITIES, read_unit
 
 TIME_ROLES = ("date", "period", *TIME_UNITS)
 _BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]")
+_YEAR_OR_COPY = re.compile(r"\d|(19|20)\d\d")
 _PIECE = re.compile(rf"[{UNSPACED}]|[^\W\d_{UNSPACED}]+|\d+")
 
 
@@ -60,6 +61,7 @@ def _apart(header: str) -> tuple[str, str]:
     text = unicodedata.normalize("NFKC", header[:LONGEST_HEADER]).replace("_", " ")
     remarks = entries(facts("terms")["remarks"])
     inside = ["".join(found).strip() for found in _BRACKETS.findall(text)]
+    inside = [one for one in inside if not _YEAR_OR_COPY.fullmatch(one)]
     outside = _BRACKETS.sub(" ", text)
     return (
         (outside, " ".join(one for one in inside if squash(one) not in remarks))
@@ -71,7 +73,9 @@ def _apart(header: str) -> tuple[str, str]:
 def _is_unit(text: str) -> bool:
     """Whether words outside brackets are a unit. What follows a "per" is one, understood or not."""
     unit = read_unit(text)
-    return bool(unit and (unit.known or (unit.head is None and unit.pers)))
+    if unit is None or (any(map(str.isdigit, re.sub(r"\b10+\b|\bm3\b", "", text))) and not unit.pers):
+        return False  # "MOQ 2026" is a year, and "Price 2" another price
+    return unit.known or (unit.head is None and bool(unit.pers))
 
 
 def named(header: str, names: Mapping[str, str]) -> tuple[str, str] | None:
