@@ -9,7 +9,7 @@ from lotsize.files.reading import all_periods
 from lotsize.files.writing import portfolios
 from lotsize.model.phrases import count
 from lotsize.scenarios.portfolio import Portfolio, plan_items
-from lotsize.ui import controls, groups, results, shell, show, state
+from lotsize.ui import controls, groups, results, shell, show, state, visitors
 from lotsize.views import wording
 from lotsize.views.charts.plans import by_period_chart
 from lotsize.views.wording import Money
@@ -23,7 +23,8 @@ def planned() -> Portfolio:
     scenario = state.usable_scenario()
 
     def each_alone() -> Portfolio:
-        with show.progress("Planning items") as report:
+        room = visitors.room_to_plan(len(scenario.demand.items), len(scenario.current.periods))
+        with room, show.progress("Planning items") as report:
             return plan_items(scenario, report)
 
     alone, tied = state.remember("portfolio", scenario.inputs, each_alone), groups.tied()
@@ -128,7 +129,7 @@ with shell.page("Portfolio", about_item=False):
         portfolio,
         lambda: (portfolio.summary(), portfolios.order_list(portfolio), portfolio.by_period(labels)),
     )
-    money = Money.suiting(summary["total_cost"].median() if portfolio.plans else 0, scenario.currency)
+    money = Money(scenario.currency)
 
     failures(summary)
     if portfolio.plans:
@@ -150,4 +151,8 @@ with shell.page("Portfolio", about_item=False):
     for column, (name, title) in zip(st.columns(2), titles.items(), strict=True):
         with column:
             st.header(f"{title} by {unit}", anchor=False)
-            show.chart(by_period_chart(by_period, name, title, unit), f"by_{name}", title)
+            show.chart(
+                by_period_chart(by_period, name, money.heading(title) if name == "spend" else title, unit),
+                f"by_{name}",
+                title,
+            )

@@ -176,7 +176,7 @@ def joint_plan(supply: Supply) -> None:
             raise result
         return
     free = groups.search_without_minimum(supply, result)
-    without, money = free.plan if free else None, Money.suiting(result.total_cost, supply.currency)
+    without, money = free.plan if free else None, Money(supply.currency)
     headline(result, money)
     with st.container(horizontal=True, vertical_alignment="center"):
         show.sentence(

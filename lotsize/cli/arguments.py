@@ -1,11 +1,11 @@
 """The flags, derived from the fields of the model and the options of the reader."""
 
 import argparse
-import shlex
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from lotsize.cli import quoting
 from lotsize.files.reading import OPTIONS
 from lotsize.files.writing.spreadsheets import CSV_STYLES
 from lotsize.model.fields import Field, flag_name
@@ -29,11 +29,11 @@ def flag(option: str, value: Any) -> str:
     kind, _, name = option.partition(":")
     if kind in ADDED_FILES and name:
         text = ",".join(map(str, value)) if isinstance(value, list) else value
-        return f"--{kind}-option " + shlex.quote(f"{name}={text}")
+        return quoting.option(f"--{kind}-option", f"{name}={text}")
     if isinstance(value, bool):
         return flag_name(option if value else f"no_{option}")
     values = value if isinstance(value, list | tuple) and value else [value if value != [] else ""]
-    return " ".join(f"{flag_name(option)} {shlex.quote(str(part))}" for part in values)
+    return " ".join(quoting.option(flag_name(option), str(part)) for part in values)
 
 
 def _add_terms(group: Any, fields: Mapping[str, Field]) -> None:

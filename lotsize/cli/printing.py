@@ -94,8 +94,8 @@ def _one_item(comparison: Comparison, money: Money) -> str:
         "",
         *_totals(plan, money),
         wording.describe_plan(plan),
-        wording.describe_minimum(comparison),
-        wording.describe_leftover(plan),
+        wording.describe_minimum(comparison, money),
+        wording.describe_leftover(plan, money),
     ]
     return "\n".join(lines).rstrip()
 

@@ -136,7 +136,7 @@ def _outputs(arguments: Namespace, scenario: Scenario, portfolio: Portfolio) -> 
     if kind == ".html":
         from lotsize.views.report import report
 
-        return {path: report(scenario.name, code, comparison)}
+        return {path: report(scenario.name, code, comparison, currency, scenario.settled(scenario.current))}
     if kind == ".xlsx":
         stated = terms_sheets(scenario, scenario.demand.items)
         return {path: spreadsheets.plan_workbook(code, comparison, stated, currency)}

@@ -12,11 +12,12 @@ from lotsize.plan import Plan
 from lotsize.scenarios.portfolio import Joint
 from lotsize.scenarios.searching import Search
 from lotsize.scenarios.supplies import Supply, has_shared_terms, items_by_supplier, shared_terms
-from lotsize.ui import show, state
+from lotsize.ui import show, state, visitors
 from lotsize.views.group_wording import describe_bound
 
 _SECONDS_FOR_ALL, _SHORTEST, _LONGEST, _IMPROVING = 15.0, 1.0, 5.0, 20.0
 _PATIENCE = 1.5  # how long the page on screen may stand while a first plan is found
+_SEARCH_MB = 40
 _POLL, _REDRAW = 0.4, 2.0
 
 
@@ -50,6 +51,7 @@ def search_for(supply: Supply) -> Search:
         return known
     if saved := supply.restored(state.scenario().joint_plans.get(supply.supplier)):
         return searches.replace(supply.supplier, Search.finished(saved))
+    visitors.require_room(_SEARCH_MB, "a search for a joint plan")
     seconds = min(max(_SECONDS_FOR_ALL / max(len(tied()), 1), _SHORTEST), _LONGEST)
     return searches.replace(supply.supplier, Search(supply.group, seconds, known.plan if known else None))
 

@@ -10,7 +10,7 @@ from lotsize.files.reading import Preview, Recipe, RecipeError, add_suppliers, a
 from lotsize.scenarios import saving
 from lotsize.scenarios.examples import for_new_data
 from lotsize.stated.items import Demand
-from lotsize.ui import sharing, state
+from lotsize.ui import sharing, state, visitors
 from lotsize.ui.state import Added, Origin, Pending, Source
 
 _ADDERS = {"terms": add_terms, "suppliers": add_suppliers}
@@ -24,7 +24,8 @@ def attempt(use: Callable[[Source], None], source: Source, **options: Any) -> No
         source = dataclasses.replace(source, options=source.options | options, untouched=False)
     state.session().pending = None
     try:
-        use(source)
+        with visitors.room_to_read(source.data):
+            use(source)
     except InputError as error:
         state.session().pending = Pending(error.with_traceback(None), use, source)
 
@@ -58,7 +59,7 @@ def open_recipe(source: Source) -> None:
     now, recipe = state.session(), Recipe.from_json(source.data)
     failed = now.unread if now.unread and now.unread.kind == recipe.kind else None
     if target := failed or source_on_screen(recipe.kind):
-        attempt(open_file, dataclasses.replace(target, options={}, recipe=recipe))
+        attempt(open_file, dataclasses.replace(target, options={}, recipe=recipe, untouched=False))
     else:
         now.next_recipes[recipe.kind] = recipe
         now.message = f"{source.name} will be used for the next {recipe.kind} file that you upload."
