@@ -65,12 +65,10 @@ def with_rules(optimum: Plan, money: wording.Money) -> None:
     else:
         best = gaps[ranked[0]]
         verdict = f"costs {money(best)} more than the optimum" if best else "matches the optimum"
+        text = f"The best of the rules that ERP systems use, {names[ranked[0]]}, {verdict}."
         if len({assessment.plan.orders.tobytes() for assessment in assessments.values()}) == 1:
-            show.sentence(
-                f"On these terms every rule that ERP systems use gives the same plan. It {verdict}."
-            )
-        else:
-            show.sentence(f"The best of the rules that ERP systems use, {names[ranked[0]]}, {verdict}.")
+            text = f"On these terms every rule that ERP systems use gives the same plan. It {verdict}."
+        show.sentence(text, wording.describe_leftover(assessments[ranked[0]].plan, money, results.unit()))
 
     rows = [_row("Optimal plan", Assessment(optimum, optimum, False, ()))]
     table = pd.DataFrame(rows + [_row(names[rule], assessments[rule]) for rule in ranked])
@@ -79,7 +77,7 @@ def with_rules(optimum: Plan, money: wording.Money) -> None:
     share_help = "Of the optimum's cost excluding purchase."
     config["Above, %"] = st.column_config.NumberColumn(format="%.1f%%", help=share_help)
     config["Left over"] = show.quantity_column("Left over", table["Left over"].round(2))
-    show.table(table, config)
+    show.table(table if table["Above, %"][1:].any() else table.drop(columns="Above, %"), config)
     st.caption(
         "Each rule is raised to the minimum and the pack, and its excess covers later demand. "
         + (_WORTH if demand_goes_on(optimum.problem) else _SURPLUS)
@@ -104,7 +102,8 @@ def _row(name: str, assessment: Assessment) -> dict[str, object]:
     return {
         "Rule": name,
         "Above optimum": gap,
-        "Above, %": None if share is None else 100 * share,
+        # A surplus is purchase, so it is no share of the other costs.
+        "Above, %": None if share is None or assessment.overbuys else 100 * share,
         "Excluding purchase": None if broken else controllable_cost(plan),
         "Cost": None if broken else plan.net_cost,
         "Orders": plan.order_count,

@@ -8,6 +8,7 @@ from lotsize.plan import Plan
 from lotsize.problem import period_labels, why_demand_cannot_go_on
 from lotsize.scenarios.planning import compare_item
 from lotsize.stated.showing import Shown, shown_terms
+from lotsize.stated.terms import ITEM_TERMS
 from lotsize.ui import controls, show, state
 from lotsize.views import wording
 from lotsize.views.charts.gantt import gantt, orders_in, stretches
@@ -45,8 +46,9 @@ def terms() -> list[Shown]:
 
 def other_terms() -> None:
     """Name the terms in force that the collapsed groups hide, and what any with a unit comes to."""
+    period = state.scenario().current.period_unit
     shown = [
-        str(term)
+        str(term) if term.converted else f"{ITEM_TERMS[term.name].title(period)}: {term.stated}"
         for term in terms()
         if term.name not in _SAID_ELSEWHERE
         and (term.converted or term.name not in FIELDS or FIELDS[term.name].group != MAIN)

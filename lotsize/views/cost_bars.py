@@ -13,7 +13,7 @@ _CONTROLLED = [name for name in COMPONENT_LABELS if name != "purchase"]
 
 
 def _row(label: str, amount: str, share: str = "", kind: str = "") -> str:
-    cells = f"<span>{escape(label)}</span><b>{escape(amount)}</b><small>{share}</small>"
+    cells = f"<span>{escape(label)}</span><small>{share}</small><b>{escape(amount)}</b>"
     return f'<div class="cost-row {kind}">{cells}</div>'
 
 

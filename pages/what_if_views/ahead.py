@@ -54,7 +54,7 @@ def _windows(problem: Problem) -> list[int]:
 
 
 def _verdict(result: Replay, money: wording.Money) -> None:
-    plan, share = result.plan, result.realised.controllable_share
+    plan, share = result.plan, None if result.realised.overbuys else result.realised.controllable_share
     view = wording.count(result.window, plan.problem.period_unit)
     above = wording.Figure("Breaks a term")
     if result.gap is not None:

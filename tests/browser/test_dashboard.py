@@ -138,7 +138,7 @@ def test_questions_and_the_data_page(visit):
 def test_compare_with_the_rules(visit):
     visitor = visit("compare").click("With ERP rules").choose("Rule to draw", "Groff")
     best = min(assessment.gap for assessment in analysis.assess_rules(SAMPLE).values())
-    expect(visitor.main).to_contain_text(f"costs {wording.money(best)} more than the optimum")
+    expect(visitor.main).to_contain_text(f"costs {money(best)} more than the optimum")
     expect(visitor.main.get_by_role("heading", name="Groff")).to_be_visible()
 
 
@@ -146,7 +146,7 @@ def test_every_what_if(visit):
     visitor = visit("what_if").upload("mine.csv", FILE)
     optimum = solve(MINE)
     saving = optimum.total_cost - solve(MINE.replace(min_order=300)).total_cost
-    expect(visitor.main).to_contain_text(f"Halving it to 300 saves {wording.money(saving)}")
+    expect(visitor.main).to_contain_text(f"Halving it to 300 saves {money(saving)}")
 
     visitor.click("Supplier's offer").type("view_offer_minimum", 200).type("view_offer_price", 18.25)
     expect(visitor.metric("Cost with the offer")).to_have_text(cost(MINE, min_order=200, unit_cost=18.25))
@@ -162,13 +162,13 @@ def test_every_what_if(visit):
     expect(visitor.main).to_contain_text("The best plan around 1 pin")
     visitor.settle().click("Re-optimise the rest")
     expect(visitor.metric("Your plan costs")).to_have_text(
-        wording.money(analysis.pin_orders(MINE, {1: 200}).total_cost)
+        money(analysis.pin_orders(MINE, {1: 200}).total_cost)
     )
 
     visitor.click("Skip or force")
-    expect(visitor.main).to_contain_text(f"is {wording.money(analysis.skip_order(MINE, 3).total_cost)}")
+    expect(visitor.main).to_contain_text(f"is {money(analysis.skip_order(MINE, 3).total_cost)}")
     visitor.choose("Week", "1")
-    expect(visitor.main).to_contain_text(f"is {wording.money(analysis.force_order(MINE, 1).total_cost)}")
+    expect(visitor.main).to_contain_text(f"is {money(analysis.force_order(MINE, 1).total_cost)}")
 
     visitor.click("Forecast error")
     expect(visitor.main).to_contain_text("pays your late cost")
@@ -189,9 +189,7 @@ def test_portfolio(visit):
     scenario = sample_scenario("catalogue")
     plans = {item.code: solve(scenario.problem(item)) for item in scenario.demand.items}
     visitor = visit("portfolio?sample=catalogue")
-    expect(visitor.metric("Total cost")).to_have_text(
-        wording.money(sum(p.total_cost for p in plans.values()))
-    )
+    expect(visitor.metric("Total cost")).to_have_text(money(sum(p.total_cost for p in plans.values())))
     book = openpyxl.load_workbook(io.BytesIO(visitor.download("Everything")[1]))
     assert book["Orders"].max_row - 1 == sum(plan.order_count for plan in plans.values())
     prices = [row[1].value for row in book["Summary"]][1:]
@@ -200,6 +198,6 @@ def test_portfolio(visit):
     visitor.type("view_search", "seal-107")
     edit_cell(visitor, 0.05, 1)
     expect(visitor.main.locator("h1")).to_have_text("Order plan")
-    expect(visitor.metric("Total cost")).to_have_text(wording.money(plans["SEAL-107"].total_cost))
+    expect(visitor.metric("Total cost")).to_have_text(money(plans["SEAL-107"].total_cost))
     visitor.click("Minimum order from the file").click("Minimum in weeks of demand")
     expect(visitor.field("min_order_periods")).to_have_value("4")

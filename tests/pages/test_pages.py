@@ -36,6 +36,13 @@ CASES = {
         True,
     ),
     "minimum at the maximum": ([4, 9, 2, 7], {}, COSTS | {"max_order": 10.0, "max_stock": 12.0}, True),
+    "demand goes on": (
+        [4, 9, 2, 7],
+        {},
+        COSTS | {"demand_after": "average", "backlog_cost": 2.0, "lead_time": 1, "currency": "€"},
+        True,
+    ),
+    "it cannot go on": ([4, 9], {}, COSTS | {"demand_after": "average", "holding_cost": 0.0}, True),
     "no plan": ([5, 5], {}, COSTS | {"lead_time": 1}, False),
     "a bad term": ([5, 5], {"setup_cost": -1.0}, COSTS, False),
 }
@@ -115,3 +122,26 @@ def test_a_script_is_all_that_a_page_needs(tmp_path):
     (tmp_path / "a.py").write_text('MENU = {"title": "Last", "place": 9}\nraise SystemExit')
     (tmp_path / "b.py").write_text('MENU = {"title": "First", "place": 1}')
     assert [entry["title"] for entry in shell.menu(tmp_path).values()] == ["First", "Last"]
+
+
+def figures(app):
+    return {metric.label: metric.value for metric in app.metric}
+
+
+def test_a_write_off_is_named_and_one_click_lets_demand_go_on():
+    app = show("one period", "plan", {})
+    assert any("written off" in text.value for text in app.markdown)
+    assert "Net cost" not in figures(app)
+    next(button for button in app.button if button.label == "Let demand go on").click().run()
+    # One order of 10 costs 25 and is held for 5; the first period uses half of it.
+    assert (figures(app)["Net cost"], figures(app)["Total cost"]) == ("15.00", "30.00")
+    assert not any("written off" in text.value for text in app.markdown)
+
+
+def test_the_method_page_says_that_it_solves_the_papers_problem_and_names_methods_in_words():
+    app = show("demand goes on", "method", {})
+    assert "paper's problem" in app.main.info[0].value
+    next(button for button in app.button if "every method" in button.label).click().run()
+    table = app.main.dataframe[0].value
+    assert "_" not in table.to_csv()
+    assert table["Total cost"].nunique() == 1
