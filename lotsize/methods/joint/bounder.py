@@ -2,12 +2,12 @@
 
 import heapq
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from lotsize.methods.joint.ascent import AGREE, BOUND, CLOSED, EITHER, MEMORY, OPEN, Dual
+from lotsize.methods.joint.ascent import AGREE, BOUND, CLOSED, EITHER, ITEMS, MEMORY, OPEN, Dual
 from lotsize.methods.joint.relaxation import Relaxation, undecided
 from lotsize.methods.joint.scales import Scales
 from lotsize.methods.joint.settling import MOST_LOAD
@@ -16,12 +16,11 @@ from lotsize.methods.joint.totals import LOAD
 from lotsize.methods.joint.worker import Worker
 from lotsize.model.quantities import Flags, Floats, Ints
 
-_CALL_WORK = 6_000
 _STRIDE = 20  # rounds in one call of the kernel
 _LEVEL_AT = (0, 60, 200, 500)  # the rounds at which all of a measure's prices are shifted together
-_SHIFTS = np.array([0.9, 0.6, 0.3, 0.1, 0.02])
+_SHIFTS = np.array([0.02, 0.1, 0.3, 0.6, 0.9])
 _MOST_BYTES = 100e6  # for the multipliers of all open branches
-B = dict(root=0.004, node=0.03, pace=0.03, mem=0.1, least=60, late=0.0)
+B = dict(root=0.004, node=0.03, pace=0.03, mem=0.1, least=60, late=0.0, share=1)
 
 
 @dataclass(order=True, frozen=True)
@@ -48,11 +47,12 @@ class Bounder(Worker):
         self.multipliers = np.zeros(self._relaxation.space.trial.shape)
         self.nodes, self._lowest_cut = 0, math.inf
 
-    def prices(self) -> Floats:
-        """The price of each goal of a plan, if capacity is all there is; else zeros."""
+    def prices(self) -> Floats | None:
+        """The price of each goal of a plan, if capacity is all there is."""
+        if self._deliveries.has_choices:
+            return None
         prices = np.zeros((3, len(self._given)))
-        if not self._deliveries.has_choices:
-            prices[MOST_LOAD] = self.multipliers[LOAD]
+        prices[MOST_LOAD] = self.multipliers[LOAD]
         return prices
 
     def _advance(self) -> None:
@@ -62,7 +62,7 @@ class Bounder(Worker):
         root = self._relaxation.new_dual(self._given, self.multipliers)
         self.multipliers = root.best
         if self._deliveries.truck_cost:
-            root.best[LOAD] = 0.98 * self._deliveries.truck_cost / self._deliveries.truck_load
+            root.best[LOAD] = self._deliveries.truck_cost / self._deliveries.truck_load
         for bound in self._climb(root, B["root"], 100, is_root=True):
             self.bound = max(self.bound, bound)
             yield False
@@ -92,6 +92,8 @@ class Bounder(Worker):
         while bounds[-1] < self.target:
             if is_root and (len(bounds) - 1) * _STRIDE in _LEVEL_AT:
                 self._shift_prices(dual)
+                if len(bounds) == 1 and B["share"]:
+                    self._share_out_deliveries(dual)
             target = self.target if self.target < math.inf else bounds[-1] + self._scales.cost
             bounds.append(relaxation.ascend(dual, _STRIDE, target, self.target))
             self.hints.append(relaxation.space.uses[AGREE] > 0)
@@ -111,20 +113,31 @@ class Bounder(Worker):
         That moves the purchase cost between the items and the deliveries, where it shows the surplus that a
         minimum forces. The best shift is far larger than the differences that the ascent works on.
         """
-        relaxation = self._relaxation
-        space = relaxation.space
-        for measure in relaxation.totals.measures:
-            start = dual.best.copy()
-            for shift in np.concatenate([_SHIFTS[::-1], -_SHIFTS[::-1]]) * self._scales.surplus[measure]:
-                trial = relaxation.new_dual(dual.decided, start)
-                trial.best[measure] = np.clip(
-                    start[measure] + shift, space.lowest[measure], space.highest[measure]
-                )
-                if np.array_equal(trial.best[measure], start[measure]):
-                    continue
-                relaxation.ascend(trial, 1)
+        for measure in self._relaxation.totals.measures:
+            direction = np.zeros(dual.best.shape)
+            direction[measure] = self._scales.surplus[measure]
+            self._leap(dual, direction, [*_SHIFTS, *-_SHIFTS])
+
+    def _share_out_deliveries(self, dual: Dual) -> None:
+        """Try charging every order a share of a delivery, paid for by a lower price on the trucks' load."""
+        direction = np.zeros(dual.best.shape)
+        direction[ITEMS:] = self._scales.weights[:, None]
+        direction[LOAD] = -1 / self._deliveries.truck_load
+        self._leap(dual, direction, self._scales.cost / len(self._given) * 2.0 ** np.arange(-3, 6))
+
+    def _leap(self, dual: Dual, direction: Floats, distances: Iterable[float]) -> None:
+        """Move the multipliers to the best of these distances along a direction; of equals, the last."""
+        relaxation, start = self._relaxation, dual.best.copy()
+        for distance in distances:
+            moved = np.clip(start + distance * direction, relaxation.space.lowest, relaxation.space.highest)
+            if not np.array_equal(moved, start):
+                relaxation.ascend(trial := relaxation.new_dual(dual.decided, moved), 1)
                 if trial.state[BOUND] > dual.state[BOUND] - 1e-7 * self._scales.cost:
-                    dual.best[:], dual.state[BOUND] = trial.best, trial.state[BOUND]
+                    dual.best[:], dual.direction[:], dual.state[BOUND] = (
+                        moved,
+                        trial.direction,
+                        trial.state[BOUND],
+                    )
 
 
 def _split(branch: _Branch) -> Iterator[Ints]:

@@ -58,8 +58,8 @@ def new_chain(periods: int, options: int, longest: int, halt: Ints) -> Chain:
 
 @helper
 def add_option(chain: Chain, t: int, first: float, last: float, fixed: float, rate: float) -> None:
-    if first <= last:
-        options, n = chain.options, chain.counts[t]
+    options, n = chain.options, chain.counts[t]
+    if first <= last and n < options.shape[1]:  # only rounding at the edge of a goal could fill the table
         options[t, n, FIRST], options[t, n, LAST] = first, last
         options[t, n, FIXED], options[t, n, RATE] = fixed, rate
         chain.counts[t] = n + 1

@@ -3,13 +3,16 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from threading import Event, Thread
 from typing import Any
 
 import numpy as np
 
 from lotsize.methods.joint import tables as tb
 from lotsize.methods.joint.tables import Tables
+from lotsize.methods.joint.totals import LOAD, least_totals
 from lotsize.model.quantities import Floats
+from lotsize.model.shared_rules import trucks_for
 
 # HiGHS cannot be trusted with larger whole numbers. Such an item's steps are left continuous, which
 # keeps the bound true, and are rounded afterwards.
@@ -17,6 +20,7 @@ _MOST_WHOLE_STEPS = 200_000
 _CONTINUOUS_RANGE = 1_000.0
 _COVER_PERIODS = 8
 _WORTH_LINES = 200
+_POLL_SECONDS = 0.02
 
 Sum = list[tuple[int, float]]
 """Pairs of a variable and its coefficient."""
@@ -55,6 +59,25 @@ class _Matrix:
         return lp
 
 
+def _run(highs: Any, stopped: Callable[[], bool]) -> None:
+    """Each callback has to wait for the interpreter lock, so HiGHS gets one only when it is to stop."""
+    done = Event()
+
+    def watch() -> None:
+        while not done.wait(_POLL_SECONDS):
+            if stopped():
+                highs.cbMipInterrupt.subscribe(lambda event: event.interrupt())
+                return
+
+    watcher = Thread(target=watch, name="lotsize-highs")
+    watcher.start()
+    try:
+        highs.run()
+    finally:
+        done.set()
+        watcher.join()
+
+
 class Programme:
     """The programme of a group. With `until`, it asks only whether that many periods can be served."""
 
@@ -65,6 +88,10 @@ class Programme:
         self._lines: list[tuple[int, int, int, int, float, Floats]] = []
         self._values: list[Sum] = [[] for _ in range(self._length)]
         self._loads: list[Sum] = [[] for _ in range(self._length)]
+        self._trucks: Sum = []
+        self._least_loads = (
+            least_totals(tables.items)[LOAD] + tables.deliveries.periods[:, tb.FIXED_LOAD].cumsum()
+        )
         self._delivered = [
             matrix.variable(period[tb.COST], period[tb.FORCED], 1, whole=True)
             for period in tables.deliveries.periods[: self._length]
@@ -158,14 +185,19 @@ class Programme:
         if period[tb.CAPACITY] < math.inf:
             compare(*load, -1, delivered, period[tb.CAPACITY])
         if terms.truck_cost:
-            compare(*load, -1, matrix.variable(terms.truck_cost, whole=True), terms.truck_load)
+            trucks = matrix.variable(terms.truck_cost, whole=True)
+            compare(*load, -1, trucks, terms.truck_load)
+            self._trucks.append((trucks, 1))
+            matrix.require(self._trucks, trucks_for(self._least_loads[t] * (1 - 1e-9), terms.truck_load))
+            if period[tb.LIGHTEST]:
+                matrix.require([(trucks, 1), (delivered, -1)])
         if terms.freight:
             free, paid = matrix.variable(0, 0, 1, whole=True), matrix.variable(terms.freight, 0, 1)
             matrix.require([(free, 1), (paid, 1), (delivered, -1)], 0, 0)
             compare(*value, 1, free, terms.free_from)
 
     def solve(self, seconds: float, stopped: Callable[[], bool], start: Floats | None = None) -> Answer:
-        """Run HiGHS on one thread. It releases the interpreter lock, and asks `stopped` now and then."""
+        """Run HiGHS on one thread. It releases the interpreter lock."""
         import highspy
 
         highs: Any = highspy.Highs()
@@ -181,8 +213,7 @@ class Programme:
             return Answer(None, -math.inf)  # figures too large for it
         if start is not None:
             self._suggest(highs, start)
-        highs.cbMipInterrupt += lambda event: event.interrupt(stopped())
-        highs.run()
+        _run(highs, stopped)
         return self._answer(highs, highspy.HighsModelStatus)
 
     def _suggest(self, highs: Any, steps: Floats) -> None:

@@ -14,6 +14,8 @@ from lotsize.methods.joint.tables import Tables
 from lotsize.methods.joint.totals import LOAD, VALUE
 from lotsize.model.quantities import Flags, Floats, Ints
 
+# Among many items, some can buy a little earlier for next to nothing; to buy later is hard for all of them.
+_EARLY, _LATE = 0.6, 2.5  # times the average holding cost
 _CLOSE = 1e-7  # amounts that differ by less than this share are the same, as far as a guess cares
 
 
@@ -41,6 +43,8 @@ class Estimator:
         self._rates[:, -1] = scales.surplus
         totals = relaxation.totals
         totals.periods[:, :, tb.HOLDING] = totals.periods[:, :, tb.LATE] = self._rates * totals.units[:, None]
+        totals.periods[:, :-1, tb.HOLDING] *= _EARLY
+        totals.periods[:, :-1, tb.LATE] *= _LATE
 
     def allowed(self, delivered: Flags) -> Flags:
         """With the deliveries that are forced, and without those that are impossible."""

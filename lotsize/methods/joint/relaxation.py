@@ -13,8 +13,8 @@ from lotsize.methods.joint.tables import Tables
 from lotsize.methods.joint.totals import LOAD, VALUE, totals_of
 from lotsize.model.quantities import Floats, Ints
 
-_LONGEST_CURVE = 64
-_OTHER_OPTIONS = 16  # in a period, beside one for each price bracket: whole trucks, and the sides of goals
+_LONGEST_CURVE = 48
+_OTHER_OPTIONS = 16  # in a period, beside two for each price bracket: whole trucks, the sides of goals
 
 
 def undecided(tables: Tables) -> Ints:
@@ -29,7 +29,7 @@ class Relaxation:
     def __init__(self, tables: Tables, scales: Scales, halt: Ints) -> None:
         self.tables, self.scales = tables, scales
         count, length = tables.fixed_ticks.shape
-        options = int(np.diff(tables.items.spans).max()) + _OTHER_OPTIONS
+        options = 2 * int(np.diff(tables.items.spans).max()) + _OTHER_OPTIONS
         self.totals, self.chain = totals_of(tables), new_chain(length, options, _LONGEST_CURVE, halt)
         self.space = Workspace(*np.zeros((6, ITEMS + count, length)), np.zeros((length, CHARGES)))
         self._set_ranges()

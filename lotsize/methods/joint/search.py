@@ -19,7 +19,8 @@ from lotsize.group import Group, GroupPlan
 from lotsize.methods.joint.bounder import Bounder
 from lotsize.methods.joint.infeasibility import MOST_CELLS, explain, is_plainly_infeasible
 from lotsize.methods.joint.milp import Answer, Programme
-from lotsize.methods.joint.planner import Found, Planner
+from lotsize.methods.joint.filling import Found
+from lotsize.methods.joint.planner import Planner
 from lotsize.methods.joint.scales import scales_of
 from lotsize.methods.joint.tables import tabulate
 from lotsize.model.quantities import Floats, ticks

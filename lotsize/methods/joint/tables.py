@@ -10,12 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotsize.accounting.group_pricing import holds_fixed_order, loads_by_line, values_by_line
-from lotsize.accounting.pricing import ordering_costs, price
+from lotsize.accounting.group_pricing import holds_fixed_order, loads_by_line
 from lotsize.errors import LimitError
 from lotsize.group import Group, shared_terms_of
 from lotsize.model.ongoing import outlook_of, worth_buying
-from lotsize.model.order_costs import price_bracket
+from lotsize.model.order_costs import price_bracket, purchase_cost, transport_cost
 from lotsize.model.phrases import quote
 from lotsize.model.quantities import MAX_TICKS, TICKS, Floats, Ints, show_ticks, units
 from lotsize.model.rules import Terms
@@ -55,11 +54,8 @@ class Deliveries(NamedTuple):
     free_from: float
     truck_load: float  # infinite if trucks cost nothing
     truck_cost: float
-
-    @property
-    def has_choices(self) -> bool:
-        """Whether there can be a reason to do without a delivery that the capacity allows."""
-        return bool(self.freight or self.truck_cost or self.periods[:, [COST, MIN_VALUE, MIN_LOAD]].any())
+    has_choices: bool  # there can be a reason to do without a delivery that the capacity allows
+    has_goals: bool  # a delivery's value or load matters, and not only that there is one
 
 
 class Tables(NamedTuple):
@@ -88,7 +84,10 @@ def tabulate(group: Group) -> Tables:
     shared, problems = shared_terms_of(group), list(group.items.values())
     all_terms = [terms_of(problem) for problem in problems]
     fixed = np.array([np.maximum(terms.fixed, 0) for terms in all_terms])
-    fixed_plans = [price(problem, row, "given") for problem, row in zip(problems, fixed, strict=True)]
+    setups, values, constant = np.array([terms.setup for terms in all_terms]), np.zeros(fixed.shape), 0.0
+    for i, t in np.argwhere(fixed).tolist():
+        values[i, t] = purchase_cost(all_terms[i], t, int(fixed[i, t]))
+        constant += float(setups[i, t] + values[i, t] + transport_cost(all_terms[i], int(fixed[i, t])))
     forced, items = holds_fixed_order(group), _items(list(group.items), all_terms, shared)
     lightest = (smallest_orders(items) * items.facts[:, [STEP_LOAD]] + items.facts[:, [SETUP_LOAD]]).min(
         axis=0
@@ -99,7 +98,7 @@ def tabulate(group: Group) -> Tables:
         np.where(forced, 0, shared.min_load),
         shared.capacity,
         forced,
-        values_by_line(fixed_plans).sum(axis=0),
+        values.sum(axis=0),
         loads_by_line(group, units(fixed)).sum(axis=0),
         np.where(forced, 0, lightest),
     ]
@@ -109,8 +108,9 @@ def tabulate(group: Group) -> Tables:
         shared.free_from if shared.has_threshold else 0.0,
         shared.truck_load if shared.truck_cost else np.inf,
         shared.truck_cost,
+        has_choices=shared._replace(capacity=np.array([np.inf])).ties_items,
+        has_goals=shared.value_matters or shared.load_matters,
     )
-    constant = sum(float(ordering_costs(plan).sum()) for plan in fixed_plans)
     steps = np.array([_step(terms) for terms in all_terms])
     return Tables(items, deliveries, constant, steps, fixed)
 

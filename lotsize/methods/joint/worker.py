@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 
 from lotsize.methods.joint.chain import Chain
 
-_STEP_WORK = 6_000  # what the Python of one step takes, in rows of a curve
+STEP_WORK = 6_000  # what the Python of one step takes, in rows of a curve
 
 
 class Worker(ABC):
@@ -14,7 +14,7 @@ class Worker(ABC):
 
     @property
     def work(self) -> int:
-        return int(self._chain.work[0]) + self.steps * _STEP_WORK
+        return int(self._chain.work[0]) + self.steps * STEP_WORK
 
     def run(self, work: int) -> None:
         """Do about so much work. What one call does too much, the next does less."""
