@@ -31,6 +31,7 @@ def answered(written):
             options[question.option] = written.answers[question.option]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_known_demand_comes_back(seed):
     rng = random.Random(seed)
@@ -57,6 +58,7 @@ def scrap_file(rng):
     return "\n".join(map(";".join, rows)).encode()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(2))
 def test_any_bytes_give_a_result_or_a_message(seed):
     rng = random.Random(seed)

@@ -152,7 +152,7 @@ def with_terms(item: Item, own: Terms, offers: list[Terms], preferred: str) -> I
         only = named or offers * (len(offers) == 1)
         general = [offer for offer in offers if "supplier" not in offer]
         terms = {name: value for offer in (own, *general, *only) for name, value in offer.items()}
-        return (replace(item, offers=()) if named else item).with_terms(**terms)
+        return (replace(item, offers=()) if named and item.offers else item).with_terms(**terms)
     stated = {**item.stated, **own, **next((offer for offer in offers if "supplier" not in offer), {})}
     supplier = preferred or stated.get("supplier")
     stated.pop("supplier", None)

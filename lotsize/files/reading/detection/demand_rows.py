@@ -11,7 +11,7 @@ from lotsize.files.reading.detection.decimal_mark import read_figures, refuse_fo
 from lotsize.files.reading.detection.layout import Layout, is_own_plan
 from lotsize.files.reading.detection.stray_rows import data_rows
 from lotsize.files.reading.detection.survey import Survey
-from lotsize.files.reading.detection.time.axis import Days, Timeline
+from lotsize.files.reading.detection.time.axis import Days, Labels, Timeline
 from lotsize.files.reading.detection.time.label_kinds import axis_of, verbatim
 from lotsize.files.reading.detection.time.labels import labels_of
 from lotsize.files.reading.detection.time.undated import numbered
@@ -69,8 +69,10 @@ def read_body(survey: Survey, layout: Layout) -> Body:
     values = row_kinds.signed(survey, table, values)
     items = _items(table, layout)
     owners = np.zeros(len(table), dtype=np.int64) if items is None else items.index
-    overdue = _overdue(table, layout)
-    labels = labels_of(survey, table.keep(~overdue), layout, owners[~overdue] if overdue.any() else owners)
+    labels = labels_of(survey, table, layout, owners)
+    overdue = np.zeros(len(table), dtype=bool)
+    if labels and not layout.across and (overdue := _overdue(labels)).any():
+        labels = labels_of(survey, table.keep(~overdue), layout, owners[~overdue])
     axis: Days | Timeline
     if labels is None:
         axis = numbered(np.zeros(len(layout.demand), dtype=np.int64) if layout.across else owners, draft)
@@ -109,16 +111,11 @@ def _items(table: Table, layout: Layout) -> Cells | None:
     return items
 
 
-def _overdue(table: Table, layout: Layout) -> Flags:
+def _overdue(labels: Labels) -> Flags:
     """The rows whose period is "Past due"."""
-    if len(layout.period) == 1 and not layout.across:
-        cells = table.cells(layout.period[0])
-        worded = {text for text in cells.texts if not text[-1:].isdigit() and not stamp(text)}
-        if 0 < len(worded) < len(set(cells.texts)) and known("past_due", "backlog") >= set(
-            map(squash, worded)
-        ):
-            return cells.where(worded.__contains__)
-    return np.zeros(len(table), dtype=bool)
+    worded = {text for text in labels.texts if not text[-1:].isdigit() and not stamp(text)}
+    late = len(worded) < len(labels.texts) and known("past_due", "backlog") >= set(map(squash, worded))
+    return Cells(labels.texts, labels.index).where(lambda text: late and text in worded)
 
 
 def _note_numbering(table: Table, layout: Layout, draft: Draft) -> None:

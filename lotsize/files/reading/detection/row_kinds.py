@@ -94,7 +94,7 @@ def _look_unlike(survey: Survey, column: Column, across: bool) -> bool:
 def _order_column(survey: Survey) -> list[Column]:
     """The column whose value changes exactly where the status is filled in."""
     head = survey.table.take(np.arange(min(len(survey.table), 1000)))
-    stated = head.codes[:, survey.indices("status", "cancelled")].any(axis=1)
+    stated = np.count_nonzero(head.codes[:, survey.indices("status", "cancelled")], axis=1) > 0
     for column in survey.free()[:_LEFT_COLUMNS]:
         keys, filled = head.keys([column.index]), head.codes[:, column.index] > 0
         starts = filled & np.append(True, np.diff(keys) != 0)
@@ -127,9 +127,12 @@ def void_rows(survey: Survey, table: Table) -> Flags:
         )
     void |= refunded & ~shipped
     for column in survey.indices("order") if void.any() else []:
-        orders = table.filled_down(column).keys([column])
-        silent = ~table.codes[:, survey.indices("status", "cancelled")].any(axis=1)
-        void |= silent & np.isin(orders, orders[void])
+        stated = np.count_nonzero(table.codes[:, survey.indices("status", "cancelled")], axis=1) > 0
+        first_line = np.maximum.accumulate(np.where(stated, np.arange(len(table)), 0))
+        rows = np.flatnonzero(void[first_line] & ~stated)
+        orders = table.texts.cells(table.filled_down(column).codes[np.append(rows, first_line[rows]), column])
+        own, above = orders.merged().index.reshape(2, -1)
+        void[rows[own == above]] = True
     if void.any():
         survey.draft.warn(f"Left out as cancelled, failed or refunded: {table.describe(void)}.")
         survey.leave_out(table, void, "Cancelled, failed or refunded")

@@ -18,6 +18,7 @@ from lotsize.model.quantities import Flags
 PREVIEW_ROWS = 12
 ROLE_OPTIONS = {"demand": "demand_column", "item": "item_column", "period": "period_column"}
 _HEAD, _SPREAD = 1500, 3000
+_MANY_PERIODS, _MOST_COLUMNS = 20, 2000
 
 
 class Survey:
@@ -35,10 +36,11 @@ class Survey:
         return [column for column in self.columns if column.name not in self.draft.roles]
 
     def filled(self) -> list[Column]:
-        """The free columns that hold something, less those headed by periods if there are very many."""
+        """The free columns that hold something, less those headed by periods if there are many."""
         free = self.free()
-        free = free if len(free) < 200 else [column for column in free if not column.heading][:2000]
-        return [column for column in free if column.shape != "blank"]
+        if sum(bool(column.heading) for column in free) > _MANY_PERIODS:
+            free = [column for column in free if not column.heading]
+        return [column for column in free[:_MOST_COLUMNS] if column.shape != "blank"]
 
     def having(self, *roles: str) -> list[Column]:
         return [column for column in self.columns if self.draft.roles.get(column.name) in roles]

@@ -1,6 +1,7 @@
 """Which columns are terms, or say something about the terms in their row."""
 
 from collections import defaultdict
+from functools import cache
 from typing import Any, NamedTuple
 
 from lotsize.files.reading.detection.evidence import Candidate, choose, of_columns, weigh
@@ -38,8 +39,13 @@ def systems_of(survey: Survey) -> list[System]:
     return [one for one in systems if "marks" not in one or entries(one["marks"]) & signs]
 
 
+@cache
+def _beside() -> dict[str, str]:
+    return names_in(facts("terms")["beside"])
+
+
 def claim_of(column: Column, systems: list[System]) -> Claim:
-    if role := names_in(facts("terms")["beside"]).get(squash(column.header)):
+    if role := _beside().get(squash(column.header)):
         return Claim(role)
     if column.role == "term":
         return Claim(column.meaning.detail, column.meaning.unit)

@@ -92,13 +92,7 @@ class Table:
         return self.texts.of(self.codes[row][self.codes[row] > 0])
 
     def cells(self, column: int) -> Cells:
-        if column not in self._cells:
-            self._cells[column] = self.texts.cells(self.codes[:, column])
-        return self._cells[column]
-
-    @cached_property
-    def _cells(self) -> dict[int, Cells]:
-        return {}
+        return self.texts.cells(self.codes[:, column])
 
     def sample(self, column: int, most: int = _SAMPLE) -> list[str]:
         """Some of a column's filled cells, in order."""
