@@ -71,7 +71,10 @@ def _note_lookalikes(codes: list[str], draft: Draft) -> None:
 
 
 def sum_by(keys: Ints, values: Floats, size: int) -> Floats:
-    return np.bincount(keys, np.where(np.isnan(values), 0, values), size).astype(np.float64, copy=False)
+    blank = np.isnan(values)
+    return np.bincount(keys, np.where(blank, 0, values) if blank.any() else values, size).astype(
+        np.float64, copy=False
+    )
 
 
 def add_up(values: Floats, placement: Placement, draft: Draft) -> tuple[Floats, Any]:

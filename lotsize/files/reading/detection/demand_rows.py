@@ -114,8 +114,9 @@ def _items(table: Table, layout: Layout) -> Cells | None:
 def _overdue(labels: Labels) -> Flags:
     """The rows whose period is "Past due"."""
     worded = {text for text in labels.texts if not text[-1:].isdigit() and not stamp(text)}
-    late = len(worded) < len(labels.texts) and known("past_due", "backlog") >= set(map(squash, worded))
-    return Cells(labels.texts, labels.index).where(lambda text: late and text in worded)
+    if 0 < len(worded) < len(labels.texts) and known("past_due", "backlog") >= set(map(squash, worded)):
+        return Cells(labels.texts, labels.index).where(worded.__contains__)
+    return np.zeros(len(labels.index), dtype=bool)
 
 
 def _note_numbering(table: Table, layout: Layout, draft: Draft) -> None:

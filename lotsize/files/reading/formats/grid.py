@@ -75,7 +75,7 @@ class Texts:
         else:
             present = np.zeros(len(self.listed), dtype=bool)
             present[wide] = True
-            used, index = np.flatnonzero(present), (np.cumsum(present) - 1)[wide]
+            used, index = np.flatnonzero(present), (np.cumsum(present) - 1).take(wide, out=wide, mode="clip")
         return Cells([self.listed[code] for code in used.tolist()], index.reshape(codes.shape))
 
 

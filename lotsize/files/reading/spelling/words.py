@@ -14,6 +14,7 @@ LONGEST_HEADER = 200
 UNSPACED = "\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af"  # scripts that put no spaces between a header's words
 CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _WORD = re.compile(rf"[{UNSPACED}]+|[^\W\d_{UNSPACED}]+|\d+")
+_PLAIN = re.compile(r"[\w./:-]*", re.ASCII)
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
 _SHORTEST_STEM = 5
 
@@ -37,7 +38,7 @@ def squash(text: str) -> str:
 
 def label(text: str) -> str:
     """An item code or a header, with plain spaces, and without a spreadsheet's guard against formulas."""
-    if text.isalnum() and text.isascii():
+    if _PLAIN.fullmatch(text):
         return str(text)
     if text[:1] == "'" and text[1:].isdecimal():
         text = text[1:]
