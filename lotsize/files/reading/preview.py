@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from lotsize.files.reading.detection.survey import PREVIEW_ROWS, ROLE_OPTIONS, Survey
+from lotsize.files.reading.profiles.columns import Column
 from lotsize.files.reading.recipe import Recipe, role_labels
 from lotsize.model.phrases import some
 
@@ -62,12 +63,21 @@ def _recipe(survey: Survey) -> Recipe:
         if value is not None
         and (name not in _IN_ROLES or (draft.given[name] == [] and name in ROLE_OPTIONS.values()))
     }
-    roles = {name: draft.roles[name] for name in survey.table.names if name in draft.roles}
+    settled = [c.name for c in survey.columns if c.name in draft.roles and not _may_matter_later(survey, c)]
+    roles = {name: draft.roles[name] for name in settled}
     reasons = {
         name: draft.reasons.get(name) or survey.recipe.reasons.get(name, "It was chosen.")
         for name in (*roles, *options)
     }
     return Recipe(survey.recipe.kind, roles, options, reasons)
+
+
+def _may_matter_later(survey: Survey, column: Column) -> bool:
+    """A column that is empty, or has one size or one measure in this file, may have more in the next."""
+    if survey.draft.roles[column.name] != "ignored" or column.name in survey.chosen or column.heading:
+        return False
+    telling = column.role in ("variant", "measure") or column.meaning.detail in ("movement", "type")
+    return telling or column.shape == "blank"
 
 
 def summary_of(survey: Survey) -> str:

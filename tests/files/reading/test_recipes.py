@@ -83,6 +83,16 @@ def test_a_recipe_fits_the_next_export(then, later, expected):
     assert recipe.fits(demand.columns)
 
 
+def test_a_column_that_said_nothing_last_time_is_heard():
+    header = "Order no,Status,SKU,Size,Week,Qty,MOQ"
+    recipe = recipe_of(f"{header} / 1,paid,A,S,1,5, / 2,paid,A,S,2,6,")
+    later = with_recipe(
+        f"{header} / 3,voided,A,S,3,9,4 / 3,,A,S,3,9,4 / 4,paid,A,S,3,1,4 / 4,,A,L,3,2,4", recipe
+    )
+    assert quantities(later) == {"A / S": [1], "A / L": [2]}
+    assert later.items[0].terms == {"min_order": 4}
+
+
 def test_a_recipe_keeps_its_answers():
     recipe = recipe_of("date;qty / 07.06.2021;1.200", day_first=True, decimal=",")
     (item,) = with_recipe("date;qty / 01.07.2021;2.500", recipe).items

@@ -97,7 +97,7 @@ def lay_out(survey: Survey) -> Layout:
     row_kinds.find_kind_columns(survey, across)
     if across or len(survey.having("demand")) == 1:
         item_columns.choose_unnamed_item(survey, across)
-    if not chosen_item:
+    if draft.given["item_column"] is None:
         item_columns.complete_item(survey)
     draft.detected["layout"] = "sideways" if survey.table.sideways else "across" if across else "down"
     # The name comes before the size, wherever they stand.

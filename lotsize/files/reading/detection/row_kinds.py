@@ -95,14 +95,18 @@ def _order_column(survey: Survey) -> list[Column]:
     """The column whose value changes exactly where the status is filled in."""
     head = survey.table.take(np.arange(min(len(survey.table), 1000)))
     stated = np.count_nonzero(head.codes[:, survey.indices("status", "cancelled")], axis=1) > 0
+    orders = {}
     for column in survey.free()[:_LEFT_COLUMNS]:
         keys, filled = head.keys([column.index]), head.codes[:, column.index] > 0
         starts = filled & np.append(True, np.diff(keys) != 0)
-        numbered = column.meaning.detail in ("document", "reference", "loose") or column.is_serial
-        first_lines = not starts.all() and not (stated & ~starts).any()
-        if numbered and first_lines and (np.mean(stated[starts]) > 0.9 or not survey.having("status")):
-            return [column]
-    return []
+        numbered = column.meaning.detail in ("document", "reference", "loose") or (
+            column.is_serial and not starts.all()
+        )
+        fits = numbered and starts.any() and not (stated & ~starts).any()
+        if fits and (np.mean(stated[starts]) > 0.9 or not survey.having("status")):
+            orders[column] = np.count_nonzero(starts)
+    # An order has fewer numbers than its lines have.
+    return sorted(orders, key=orders.__getitem__)[:1]
 
 
 def _is_void(text: str) -> bool:
