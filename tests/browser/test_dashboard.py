@@ -2,8 +2,11 @@
 
 import csv
 import io
+from itertools import pairwise
+from urllib.parse import urlencode
 
 import openpyxl
+import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import app_server
@@ -13,13 +16,15 @@ from lotsize.views import wording
 
 DEMAND = [90, 120, 80, 70, 150, 60, 40, 130, 110, 95, 20, 75]
 FILE = "\n".join(["week,demand", *(f"{week},{units}" for week, units in enumerate(DEMAND, 1))]).encode()
-MINE = Problem(DEMAND, **SAMPLES[FIRST_SAMPLE].settings)
+# A new file keeps only the terms that the visitor has set, here through the address; and its demand goes on.
+TERMS = "?" + urlencode(SAMPLES[FIRST_SAMPLE].settings)
+MINE = Problem(DEMAND, demand_after="average", **SAMPLES[FIRST_SAMPLE].settings)
 SAMPLE = sample_scenario(FIRST_SAMPLE).problem()
 money = wording.Money()
 
 
 def cost(problem, **changes):
-    return money(solve(problem.replace(**changes)).total_cost)
+    return money(solve(problem.replace(**changes)).net_cost)
 
 
 def table(data):
@@ -44,7 +49,7 @@ def edit_cell(visitor, column_share, row, text=None):
 
 def test_cold_link_upload_slider_download(visit):
     with app_server() as (address, _):
-        visitor = visit("compare", at=address)
+        visitor = visit("compare" + TERMS, at=address)
         expect(visitor.metric("With the minimum")).to_have_text(cost(SAMPLE))
         visitor.upload("mine.csv", FILE)
         expect(visitor.metric("With the minimum")).to_have_text(cost(MINE))
@@ -91,24 +96,25 @@ def test_bad_input_changes_nothing(visit):
 
 
 def test_terms_no_plan_and_the_surplus_switch(visit):
-    visitor = (
-        visit().upload("mine.csv", FILE).click("Supplier terms").type("lead_time", 2).type("pack_size", 25)
+    visitor = visit(TERMS).upload("mine.csv", FILE).click("Demand goes on")
+    visitor.click("Supplier terms").type("lead_time", 2).type("pack_size", 25)
+    expect(visitor.metric("Total cost")).to_have_text(
+        cost(MINE, demand_after=None, lead_time=2, pack_size=25)
     )
-    expect(visitor.metric("Total cost")).to_have_text(cost(MINE, lead_time=2, pack_size=25))
     expect(visitor.main).to_contain_text("10 units are left over")
     visitor.click("Allow late delivery")
     expect(visitor.main).to_contain_text("Week 1 needs 90, but nothing can arrive before week 3")
     visitor.click("Allow late delivery").click("Discounts and trucks").type("price_breaks", "1100:9")
     visitor.main.get_by_role("button", name="Allow surplus").click()
     terms = {"lead_time": 2, "pack_size": 25, "price_breaks": [(1100, 9)], "allow_surplus": True}
-    expect(visitor.metric("Total cost")).to_have_text(cost(MINE, **terms))
+    expect(visitor.metric("Total cost")).to_have_text(cost(MINE, demand_after=None, **terms))
 
 
 def test_a_column_of_the_file_can_be_handed_back_to_its_slider(visit):
     visitor = visit().choose("Demand", "Wagner")
-    expect(visitor.metric("Total cost")).to_have_text("864")
+    expect(visitor.metric("Total cost")).to_have_text("864.00")
     visitor.click("Order cost from the file").type("setup_cost", 1)
-    expect(visitor.metric("Total cost")).to_have_text("12")
+    expect(visitor.metric("Total cost")).to_have_text("12.00")
 
 
 def test_questions_and_the_data_page(visit):
@@ -143,16 +149,18 @@ def test_compare_with_the_rules(visit):
 
 
 def test_every_what_if(visit):
-    visitor = visit("what_if").upload("mine.csv", FILE)
+    visitor = visit("what_if" + TERMS).upload("mine.csv", FILE)
     optimum = solve(MINE)
-    saving = optimum.total_cost - solve(MINE.replace(min_order=300)).total_cost
+    saving = optimum.net_cost - solve(MINE.replace(min_order=300)).net_cost
     expect(visitor.main).to_contain_text(f"Halving it to 300 saves {money(saving)}")
 
     visitor.click("Supplier's offer").type("view_offer_minimum", 200).type("view_offer_price", 18.25)
     expect(visitor.metric("Cost with the offer")).to_have_text(cost(MINE, min_order=200, unit_cost=18.25))
 
     visitor.click("Heat map").choose("Up", "Lead time")
-    expect(visitor.main.locator(".heatmaplayer")).to_contain_text(cost(MINE, min_order=300, lead_time=4))
+    expect(visitor.main.locator(".heatmaplayer")).to_contain_text(
+        f"{solve(MINE.replace(min_order=300, lead_time=4)).net_cost:,.0f}"
+    )
 
     visitor.click("My plan").upload("orders.csv", b"week,order\n1,500\n7,540", key="orders_upload")
     expect(visitor.main).to_contain_text("In week 1, the order of 500 is below the minimum of 600")
@@ -162,18 +170,18 @@ def test_every_what_if(visit):
     expect(visitor.main).to_contain_text("The best plan around 1 pin")
     visitor.settle().click("Re-optimise the rest")
     expect(visitor.metric("Your plan costs")).to_have_text(
-        money(analysis.pin_orders(MINE, {1: 200}).total_cost)
+        money(analysis.pin_orders(MINE, {1: 200}).net_cost)
     )
 
     visitor.click("Skip or force")
-    expect(visitor.main).to_contain_text(f"is {money(analysis.skip_order(MINE, 3).total_cost)}")
+    expect(visitor.main).to_contain_text(f"is {money(analysis.skip_order(MINE, 3).net_cost)}")
     visitor.choose("Week", "1")
-    expect(visitor.main).to_contain_text(f"is {money(analysis.force_order(MINE, 1).total_cost)}")
+    expect(visitor.main).to_contain_text(f"is {money(analysis.force_order(MINE, 1).net_cost)}")
 
     visitor.click("Forecast error")
     expect(visitor.main).to_contain_text("pays your late cost")
     visitor.main.get_by_role("slider").press("Home")
-    expect(visitor.metric("Bad case")).to_have_text(cost(MINE))
+    expect(visitor.metric("Bad case")).to_have_text(money(optimum.total_cost))
 
     visitor.click("Scenarios").click("Keep scenario").type("min_order", 100)
     expect(visitor.main.locator(".ytick")).to_have_text(["On screen now", "Scenario 1"])
@@ -201,3 +209,41 @@ def test_portfolio(visit):
     expect(visitor.metric("Total cost")).to_have_text(money(plans["SEAL-107"].total_cost))
     visitor.click("Minimum order from the file").click("Minimum in weeks of demand")
     expect(visitor.field("min_order_periods")).to_have_value("4")
+
+
+def test_the_next_order_and_the_write_off(visit):
+    visitor = visit("plan?sample=spare_parts&min_order=200&lead_time=1")
+    problem = sample_scenario("spare_parts").problem().replace(min_order=200, lead_time=1)
+    arrival = int(solve(problem).orders.argmax())
+    expect(visitor.metric("Next order")).to_have_text("200 units")
+    expect(visitor.metric("Place it")).to_have_text(problem.periods[arrival - 1])
+    expect(visitor.metric("It arrives")).to_have_text(problem.periods[arrival])
+    expect(visitor.main).to_contain_text("is written off")
+    visitor.click("Let demand go on")
+    expect(visitor.metric("Net cost")).to_have_text(cost(problem, demand_after="average"))
+
+
+def test_how_far_ahead(visit):
+    visitor = visit("what_if?demand_after=average").click("How far ahead").click("13 weeks")
+    gap = analysis.replay(SAMPLE.replace(demand_after="average"), 13).gap
+    expect(visitor.metric("Above full foresight")).to_have_text(money(gap))
+    visitor.click("Compare all")
+    expect(visitor.main.locator(".st-key-windows")).to_contain_text(money(gap))
+
+
+def test_downloads_follow_the_uploads_separators_until_changed(visit):
+    visitor = visit().upload("mine.csv", b"week;demand\n1;1,5\n2;3\n3;4\n").go("Plan")
+    assert b";1,5;" in visitor.download("Plan (CSV)")[1]
+    visitor.main.get_by_role("combobox", name="CSV style").click()
+    visitor.page.get_by_role("option", name="CSV with commas").click()
+    assert b",1.5," in visitor.settle().download("Plan (CSV)")[1]
+
+
+@pytest.mark.parametrize("sample", ["weekly_seasonal", "daily_year", "spare_parts"])
+def test_date_labels_stand_apart_on_a_phone(visit, sample):
+    visitor = visit(f"?sample={sample}", viewport={"width": 360, "height": 2400})
+    for chart in ("gantt", "stock"):
+        labels = visitor.main.locator(f".st-key-{chart} .xtick text")
+        expect(labels.nth(2)).to_be_attached()
+        boxes = [box for label in labels.all() if (box := label.bounding_box()) and box["width"]]
+        assert min(right["x"] - left["x"] - left["width"] for left, right in pairwise(boxes)) >= 3

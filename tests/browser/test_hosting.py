@@ -14,7 +14,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import app_server, free_port, running
-from tests.browser.test_dashboard import FILE, MINE, SAMPLE, cost, table
+from tests.browser.test_dashboard import FILE, MINE, SAMPLE, TERMS, cost, table
 from tests.support import ROOT
 
 PAGES = ("plan", "compare", "what_if", "portfolio", "data", "method")
@@ -118,7 +118,7 @@ def test_under_a_sub_path_behind_nginx(visit, tmp_path):
         address = f"http://127.0.0.1:{port}/lotsize"
         with running([nginx, "-e", "stderr", "-c", tmp_path / "nginx.conf"], f"{address}/_stcore/health"):
             serves_every_page(visit, address)
-            visitor = visit("plan", at=address).upload("mine.csv", FILE)
+            visitor = visit("plan" + TERMS, at=address).upload("mine.csv", FILE)
             assert len(table(visitor.download("Plan (CSV)")[1])) == 12
             link = visitor.go("Compare").click("Share").page.get_by_test_id("stCode").inner_text().strip()
             assert link.startswith(f"{address}/compare?")
@@ -143,3 +143,12 @@ def test_a_public_host_refuses_what_is_past_its_limits_and_writes_nothing(visit,
         expect(visitor.main).to_contain_text("the limit is 2,000")
         expect(visitor.metric("Total cost")).to_have_text(cost(SAMPLE))
     assert not log.exists()
+
+
+def test_one_visitor_too_many_gets_a_busy_page_and_then_their_link(visit):
+    with app_server(env={"LOTSIZE_PUBLIC": "1", "LOTSIZE_MAX_VISITORS": "1"}) as (address, _):
+        first, second = visit(at=address), visit("compare?min_order=90", at=address)
+        expect(second.main.locator("h1")).to_have_text("This host is busy")
+        expect(first.type("min_order", 300).metric("Total cost")).to_have_text(cost(SAMPLE, min_order=300))
+        first.page.close()
+        expect(second.metric("With the minimum")).to_have_text(cost(SAMPLE, min_order=90))

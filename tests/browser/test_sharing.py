@@ -1,6 +1,7 @@
 """Links, scenario files and reports, and that a user's text stays text."""
 
 import io
+from urllib.parse import urlencode
 
 import numpy as np
 import openpyxl
@@ -8,13 +9,13 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import app_server
-from tests.browser.test_dashboard import FILE, MINE, SAMPLE, cost, table
+from tests.browser.test_dashboard import FILE, MINE, SAMPLE, TERMS, cost, table
 
 NAMES = ["<b>x</b>", "[a](b)", "$5-$9", "=1+1", "www.example.com :smile: *y* ->"]
 
 
 def test_a_link_restores_everything_on_a_cold_server(visit, address):
-    sender = visit("what_if").upload("mine.csv", FILE).type("min_order", 250)
+    sender = visit("what_if" + TERMS).upload("mine.csv", FILE).type("min_order", 250)
     sender.click("Supplier's offer").type("view_offer_minimum", 123).click("Share")
     expect(sender.page.get_by_text("The link contains your data")).to_be_visible()
     link = sender.page.get_by_test_id("stCode").inner_text().strip()
@@ -25,7 +26,7 @@ def test_a_link_restores_everything_on_a_cold_server(visit, address):
         expect(receiver.metric("Cost today")).to_have_text(cost(MINE, min_order=250))
         expect(receiver.field("view_offer_minimum")).to_have_value("123")
         receiver.type("min_order", 400).go("Plan")
-        expect(receiver.metric("Total cost")).to_have_text(cost(MINE, min_order=400))
+        expect(receiver.metric("Net cost")).to_have_text(cost(MINE, min_order=400))
 
     stranger = visit()
     expect(stranger.metric("Total cost")).to_have_text(cost(SAMPLE))
@@ -59,7 +60,7 @@ def test_text_shows_as_typed(visit, tmp_path, name):
         "z,next,0,d",
     ]
     file_name = name.replace("/", "") + ".csv"
-    visitor = visit().upload(file_name, "\n".join(rows).encode())
+    visitor = visit().upload(file_name, "\n".join(rows).encode()).go("Plan")
 
     def check(place, *texts):
         for text in texts or [name]:
@@ -93,3 +94,12 @@ def test_text_shows_as_typed(visit, tmp_path, name):
     check(visitor.page.locator(".xtick").first)
     check(visitor.page.locator("table").last)
     expect(visitor.page.locator(".js-plotly-plot")).to_have_count(4)
+
+
+def test_a_currency_shows_as_typed(visit):
+    name = "<b>x</b>*y*"
+    visitor = visit("?" + urlencode({"currency": name}))
+    for page in ("Plan", "Compare", "What-if"):
+        expect(visitor.go(page).main).to_contain_text(f" {name}")
+        expect(visitor.page.locator('b:text-is("x"), em:text-is("y")')).to_have_count(0)
+    expect(visitor.main.locator(".ytitle")).to_contain_text(name)
