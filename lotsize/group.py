@@ -10,7 +10,7 @@ import numpy as np
 
 from lotsize.errors import InputError, UnsupportedError
 from lotsize.model import validation
-from lotsize.model.phrases import quote
+from lotsize.model.phrases import count, quote
 from lotsize.model.quantities import Floats, Ints
 from lotsize.model.shared_fields import LOAD_FIELDS, SHARED_FIELDS
 from lotsize.model.shared_rules import SharedTerms, spell_out_shared
@@ -60,7 +60,7 @@ class Group:
         length = len(first_item(self).demand)
         for name, shared in SHARED_FIELDS.items():
             value = values[name]
-            if name == "capacity" and np.ndim(value) == 1:
+            if name == "capacity" and (isinstance(value, list | tuple) or getattr(value, "ndim", 0) == 1):
                 value = [None if str(cell) in ("inf", "nan", "<NA>") else cell for cell in value]
             elif name == "capacity" and isinstance(value, float) and value == np.inf:
                 value = None
@@ -133,7 +133,7 @@ def _require_same_periods(items: Mapping[str, Problem]) -> None:
     model = items[model_code]
     for code, problem in items.items():
         if len(problem.demand) != len(model.demand):
-            has, model_has = f"{len(problem.demand):,} periods", f"{len(model.demand):,}"
+            has, model_has = count(len(problem.demand), "period"), f"{len(model.demand):,}"
         elif problem.periods and problem.periods != model.periods:
             t = next(t for t, label in enumerate(period_labels(model)) if label != problem.periods[t])
             has, model_has = period_name(problem, t), f"{period_name(model, t)} in its place"

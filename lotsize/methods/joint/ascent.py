@@ -21,7 +21,7 @@ from lotsize.methods.joint.offers import (
     value_of,
 )
 from lotsize.methods.joint.tables import Deliveries, Items
-from lotsize.methods.joint.totals import NO_ENDING, VALUE, Totals, offer_delivery
+from lotsize.methods.joint.totals import LOAD, NO_ENDING, VALUE, Totals, offer_delivery
 from lotsize.model.quantities import Floats, Ints
 from lotsize.runtime.compiler import Kernel, helper
 
@@ -106,8 +106,8 @@ def _relax(
     trial, slopes, uses, charges = space.trial, space.slopes, space.uses, space.charges
     count, length = len(items.facts), len(decided)
     for t in range(length):
-        charges[t, VALUE_PRICE], charges[t, LOAD_PRICE] = trial[0, t], trial[1, t]
-        slopes[0, t] = slopes[1, t] = slopes[AGREE, t] = 0.0
+        charges[t, VALUE_PRICE], charges[t, LOAD_PRICE] = trial[VALUE, t], trial[LOAD, t]
+        slopes[VALUE, t] = slopes[LOAD, t] = slopes[AGREE, t] = 0.0
     bound = 0.0
     for i in range(count + len(totals.measures)):
         if i < count:
@@ -116,7 +116,7 @@ def _relax(
             offer_item(chain, items, i, charges)
             periods, ending = items.periods[i], ending_of(items, i)
         else:
-            _mark_items_total(totals, i - count, slopes)
+            _mark_items_total(totals, i - count, space)
             bound -= _offer_deliveries(chain, deliveries, totals, i - count, decided, trial)
             periods, ending = totals.periods[totals.measures[i - count]], NO_ENDING
         cost = cheapest(chain, periods, ending)
@@ -134,11 +134,16 @@ def _relax(
 
 
 @helper
-def _mark_items_total(totals: Totals, position: int, sums: Floats) -> None:
-    """An estimate charges the deliveries for straying from the items' running total. A bound does not."""
-    measure, level = totals.measures[position], 0.0
+def _mark_items_total(totals: Totals, position: int, space: Workspace) -> None:
+    """An estimate charges the deliveries for straying from the items' running total. A bound does not.
+
+    Value that the first measure's deliveries have moved takes its load along.
+    """
+    measure, sums, level = totals.measures[position], space.slopes, 0.0
+    value = space.uses[VALUE].sum() if position else 0.0
+    load_of_value = sums[measure].sum() / value if value else 0.0
     for t in range(sums.shape[1]):
-        level += sums[measure, t] / totals.units[measure]
+        level += (sums[measure, t] - load_of_value * sums[VALUE, t]) / totals.units[measure]
         totals.periods[measure, t, tb.EMPTY] = totals.periods[measure, t, tb.SAFE] = level
 
 
@@ -169,7 +174,7 @@ def _note_item(chain: Chain, items: Items, i: int, space: Workspace) -> None:
         space.uses[ITEMS + i, t] = size > 0
         if size:
             space.slopes[VALUE, t] += value_of(items, i, t, size)
-            space.slopes[VALUE + 1, t] += load_of(items, i, size)
+            space.slopes[LOAD, t] += load_of(items, i, size)
 
 
 @helper
@@ -194,11 +199,9 @@ def _learn(dual: Dual, space: Workspace, bound: float) -> None:
             old = _free_direction(dual, space, row, t, dual.direction[row, t])
             new = _free_direction(dual, space, row, t, space.slopes[row, t])
             scale = space.scales[row, t]
-            old_old, old_new, new_new = (
-                old_old + scale * old * old,
-                old_new + scale * old * new,
-                new_new + scale * new * new,
-            )
+            old_old += scale * old * old
+            old_new += scale * old * new
+            new_new += scale * new * new
     shortest = (old_old - old_new) / max(old_old - 2 * old_new + new_new, 1e-300)
     weight = min(max(shortest, state[MEMORY] / 10), state[MEMORY]) if state[ROUNDS] else 1.0
     better = bound > state[BOUND]

@@ -16,11 +16,14 @@ from lotsize.methods.joint.totals import LOAD
 from lotsize.methods.joint.worker import Worker
 from lotsize.model.quantities import Flags, Floats, Ints
 
-_STRIDE = 20  # rounds in one call of the kernel
-_LEVEL_AT = (0, 60, 200, 500)  # the rounds at which all of a measure's prices are shifted together
-_SHIFTS = np.array([0.02, 0.1, 0.3, 0.6, 0.9])
+_STRIDE = 20  # rounds of the ascent between two looks at its progress
+_CALL_WORK = 400_000  # for one call of the kernel, unless a single round takes more
+_SHIFT_AT = (3, 10, 25)  # the strides after which the prices are shifted again
+_SHIFTS = np.array([0.02, 0.1, 0.3, 0.6, 0.9])  # shares of what a unit of surplus costs
 _MOST_BYTES = 100e6  # for the multipliers of all open branches
-B = dict(root=0.004, node=0.03, pace=0.03, mem=0.1, least=60, late=0.0, share=1)
+# An ascent ends when so many strides close less than this share of the gap.
+_ROOT_PATIENCE, _BRANCH_PATIENCE = (8, 0.005), (3, 0.03)
+_BRANCH_PACE = 0.03
 
 
 @dataclass(order=True, frozen=True)
@@ -28,86 +31,106 @@ class _Branch:
     bound: float
     decided: Ints = field(compare=False)
     multipliers: Floats = field(compare=False)
-    shares: Floats = field(compare=False)
+    shares: Floats = field(compare=False)  # how often the relaxation has a delivery in each period
 
 
 class Bounder(Worker):
-    """Call `advance` until it is `finished`, and read `bound`. Keep `target` at the best plan's objective.
+    """Its result is `bound`, and patterns worth a try in `hints`. Keep `target` at the best plan's objective.
 
-    No branch whose bound reaches `target` is searched further.
+    The target sets the size of a step, and ends the work on a branch that reaches it. The bound is true
+    whatever the target is.
     """
 
     def __init__(self, tables: Tables, scales: Scales, halt: Ints) -> None:
         self._relaxation, self._scales = Relaxation(tables, scales, halt), scales
-        self._given, self._deliveries = undecided(tables), tables.deliveries
         super().__init__(self._relaxation.chain)
-        self._course = self._search()
-        self.bound, self.target, self.finished = -math.inf, math.inf, False
+        self._deliveries, self._constant = tables.deliveries, tables.constant
+        self._root = self._relaxation.new_dual(undecided(tables))
+        self._course, self._rounds_at_once = self._search(), 1
+        self.bound, self.target = -math.inf, math.inf
         self.hints: list[Flags] = []
-        self.multipliers = np.zeros(self._relaxation.space.trial.shape)
-        self.nodes, self._lowest_cut = 0, math.inf
+        self.branches_tried = 0
 
     def prices(self) -> Floats | None:
         """The price of each goal of a plan, if capacity is all there is."""
         if self._deliveries.has_choices:
             return None
-        prices = np.zeros((3, len(self._given)))
-        prices[MOST_LOAD] = self.multipliers[LOAD]
+        prices = np.zeros((3, len(self._root.decided)))
+        prices[MOST_LOAD] = self._root.best[LOAD]
         return prices
 
     def _advance(self) -> None:
-        self.finished = next(self._course, True)
+        self.finished = next(self._course, True) is True
 
-    def _search(self) -> Iterator[bool]:
-        root = self._relaxation.new_dual(self._given, self.multipliers)
-        self.multipliers = root.best
-        if self._deliveries.truck_cost:
-            root.best[LOAD] = self._deliveries.truck_cost / self._deliveries.truck_load
-        for bound in self._climb(root, B["root"], 100, is_root=True):
-            self.bound = max(self.bound, bound)
-            yield False
-        if not self._deliveries.has_choices:
-            return
-        branches = [_Branch(self.bound, self._given, root.best, root.shares[AGREE])]
+    def _bound_of(self, dual: Dual) -> float:
+        return float(dual.state[BOUND]) + self._constant
+
+    def _search(self) -> Iterator[None]:
+        for _ in self._solve_root():
+            self.bound = self._bound_of(self._root)
+            yield
+        if self._deliveries.has_choices:
+            yield from self._branch()
+
+    def _solve_root(self) -> Iterator[None]:
+        root = self._root
+        root.best[LOAD] = self._deliveries.truck_cost / self._deliveries.truck_load
+        yield from self._ascend(root, 1)
+        yield from self._shift_prices(root)
+        yield from self._share_out_deliveries(root)
+        for stride in self._climb(root, *_ROOT_PATIENCE):
+            if stride:
+                root.state[MEMORY] = max(root.state[MEMORY] * 0.975, 0.01)
+            if stride in _SHIFT_AT:
+                yield from self._shift_prices(root)
+            yield
+
+    def _branch(self) -> Iterator[None]:
+        """Always split the branch with the lowest bound, which is then the bound of the whole."""
+        root, lowest_ended = self._root, math.inf
+        branches = [_Branch(self.bound, root.decided, root.best, root.shares[AGREE])]
         while branches and branches[0].bound < self.target and len(branches) * root.best.nbytes < _MOST_BYTES:
             parent = heapq.heappop(branches)
             if not (parent.decided == EITHER).any():
                 return  # only a branch on the items' own orders could lift this one
             for decided in _split(parent):
-                dual, bound = self._relaxation.new_dual(decided, parent.multipliers, B["pace"]), parent.bound
-                dual.state[MEMORY] = B["mem"]
-                for higher in self._climb(dual, B["node"], B["least"]):
-                    bound = max(bound, higher)
-                    yield False
-                self.nodes += 1
-                if bound < self.target:
-                    heapq.heappush(branches, _Branch(bound, decided, dual.best, dual.shares[AGREE].copy()))
+                dual = self._relaxation.new_dual(decided, parent.multipliers, _BRANCH_PACE)
+                yield from self._ascend(dual, 1)
+                yield from (None for _ in self._climb(dual, *_BRANCH_PATIENCE))
+                self.branches_tried += 1
+                if (bound := max(parent.bound, self._bound_of(dual))) < self.target:
+                    heapq.heappush(
+                        branches, _Branch(bound, decided, dual.best.copy(), dual.shares[AGREE].copy())
+                    )
                 else:
-                    self._lowest_cut = min(self._lowest_cut, bound)
-            self.bound = min(branches[0].bound if branches else math.inf, self._lowest_cut)
+                    lowest_ended = min(lowest_ended, bound)
+            self.bound = min(branches[0].bound if branches else math.inf, lowest_ended)
 
-    def _climb(self, dual: Dual, slow: float, window: int, is_root: bool = False) -> Iterator[float]:
-        """Yields ever higher bounds, until `window` rounds close less than the share `slow` of the gap."""
-        relaxation, bounds = self._relaxation, [self._relaxation.ascend(dual, 1)]
+    def _climb(self, dual: Dual, window: int, slow: float) -> Iterator[int | None]:
+        """Ascend until that has become slow. After each stride it yields how many there have been."""
+        bounds = [self._bound_of(dual)]
         while bounds[-1] < self.target:
-            if is_root and (len(bounds) - 1) * _STRIDE in _LEVEL_AT:
-                self._shift_prices(dual)
-                if len(bounds) == 1 and B["share"]:
-                    self._share_out_deliveries(dual)
-            target = self.target if self.target < math.inf else bounds[-1] + self._scales.cost
-            bounds.append(relaxation.ascend(dual, _STRIDE, target, self.target))
-            self.hints.append(relaxation.space.uses[AGREE] > 0)
-            yield bounds[-1]
-            if is_root:
-                dual.state[MEMORY] = max(dual.state[MEMORY] * 0.975, 0.01)
-            back = window // _STRIDE + 1
-            if len(bounds) > back * (3 if is_root else 1) - 1 and bounds[-1] - bounds[-back] <= slow * (
-                target - bounds[-back]
-            ):
+            yield from self._ascend(dual, _STRIDE)
+            bounds.append(self._bound_of(dual))
+            self.hints.append(self._relaxation.space.uses[AGREE] > 0)
+            yield len(bounds) - 1
+            least_strides = 2 * window if dual is self._root else window
+            earlier = bounds[max(len(bounds) - 1 - window, 0)]
+            if len(bounds) > least_strides and bounds[-1] - earlier <= slow * (self._aim(dual) - earlier):
                 return
-        yield bounds[-1]
 
-    def _shift_prices(self, dual: Dual) -> None:
+    def _aim(self, dual: Dual) -> float:
+        return self.target if self.target < math.inf else self._bound_of(dual) + self._scales.cost
+
+    def _ascend(self, dual: Dual, rounds: int) -> Iterator[None]:
+        while rounds:
+            now, before = min(rounds, self._rounds_at_once), self.work
+            self._relaxation.ascend(dual, now, self._aim(dual), self.target)
+            self._rounds_at_once = max(_CALL_WORK * now // max(self.work - before, 1), 1)
+            rounds -= now
+            yield
+
+    def _shift_prices(self, dual: Dual) -> Iterator[None]:
         """Try all of a measure's prices higher or lower together.
 
         That moves the purchase cost between the items and the deliveries, where it shows the surplus that a
@@ -116,35 +139,38 @@ class Bounder(Worker):
         for measure in self._relaxation.totals.measures:
             direction = np.zeros(dual.best.shape)
             direction[measure] = self._scales.surplus[measure]
-            self._leap(dual, direction, [*_SHIFTS, *-_SHIFTS])
+            yield from self._leap(dual, direction, [*_SHIFTS, *-_SHIFTS])
 
-    def _share_out_deliveries(self, dual: Dual) -> None:
+    def _share_out_deliveries(self, dual: Dual) -> Iterator[None]:
         """Try charging every order a share of a delivery, paid for by a lower price on the trucks' load."""
         direction = np.zeros(dual.best.shape)
         direction[ITEMS:] = self._scales.weights[:, None]
         direction[LOAD] = -1 / self._deliveries.truck_load
-        self._leap(dual, direction, self._scales.cost / len(self._given) * 2.0 ** np.arange(-3, 6))
+        yield from self._leap(
+            dual, direction, self._scales.cost / len(dual.decided) * 2.0 ** np.arange(-3, 6)
+        )
 
-    def _leap(self, dual: Dual, direction: Floats, distances: Iterable[float]) -> None:
+    def _leap(self, dual: Dual, direction: Floats, distances: Iterable[float]) -> Iterator[None]:
         """Move the multipliers to the best of these distances along a direction; of equals, the last."""
         relaxation, start = self._relaxation, dual.best.copy()
+        tried = start
         for distance in distances:
             moved = np.clip(start + distance * direction, relaxation.space.lowest, relaxation.space.highest)
-            if not np.array_equal(moved, start):
-                relaxation.ascend(trial := relaxation.new_dual(dual.decided, moved), 1)
-                if trial.state[BOUND] > dual.state[BOUND] - 1e-7 * self._scales.cost:
-                    dual.best[:], dual.direction[:], dual.state[BOUND] = (
-                        moved,
-                        trial.direction,
-                        trial.state[BOUND],
-                    )
+            if np.array_equal(moved, start) or np.array_equal(moved, tried):
+                continue
+            trial, tried = relaxation.new_dual(dual.decided, moved), moved
+            yield from self._ascend(trial, 1)
+            if trial.state[BOUND] > dual.state[BOUND] - 1e-7 * self._scales.cost:
+                dual.best[:], dual.direction[:], dual.state[BOUND] = (
+                    moved,
+                    trial.direction,
+                    trial.state[BOUND],
+                )
 
 
 def _split(branch: _Branch) -> Iterator[Ints]:
     """Decide the period about which the relaxation is most in doubt."""
-    doubt = np.minimum(branch.shares, 1 - branch.shares) * (
-        1 + B["late"] * np.linspace(0, 1, len(branch.shares))
-    )
+    doubt = np.minimum(branch.shares, 1 - branch.shares)
     t = np.where(branch.decided == EITHER, doubt, -1).argmax()
     for choice in (OPEN, CLOSED):
         decided = branch.decided.copy()

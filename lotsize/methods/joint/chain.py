@@ -19,6 +19,7 @@ from lotsize.runtime.compiler import helper
 
 FIXED, RATE = 2, 3  # with FIRST and LAST, the columns of an option: it costs FIXED + RATE × size
 STAY, LOST = -1, -2  # in `Chain.chosen`
+_THINNING_WORK = 20  # to remove a row takes as long as to process so many
 _SCRATCH_CURVES = 4
 _GROWTH = 18  # two curves of twice the longest have an envelope of fewer rows than this many times it
 
@@ -79,7 +80,7 @@ def cheapest(chain: Chain, periods: Floats, ending: Ending) -> float:
         start, stop = _after_options(chain, t, periods[t, MOST], centre)
         end = _close_period(rows, start, stop, periods, t, starts[t + 1])
         starts[t + 2] = thin_out(rows, starts[t + 1], end, chain.longest, centre, 0)
-        chain.work[0] += stop - start + 2
+        chain.work[0] += stop - start + 2 + _THINNING_WORK * (end - starts[t + 2])
         if starts[t + 2] == starts[t + 1]:
             return math.inf
     cost, level = _best_end(rows, starts[length], starts[length + 1], ending)

@@ -15,7 +15,7 @@ from lotsize.runtime.compiler import helper
 # which it falls SHORT, or passes the ROOM. An infinite fine forbids that.
 EXTRA, VALUE_PRICE, LOAD_PRICE, VALUE_SHORT, VALUE_FINE, LOAD_SHORT, LOAD_FINE, ROOM, ROOM_FINE = range(9)
 CHARGES = 9
-WHOLE_TRUCKS = 6
+WHOLE_TRUCKS = 5
 """So many sizes of order pay for whole trucks. Larger ones pay by the fraction, which is never more."""
 
 Line = tuple[float, float, float]

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -57,9 +58,16 @@ class Estimator:
         return Pattern(delivered, amounts, amounts + space.slopes[:AGREE], estimate)
 
     def as_one_item(self) -> Flags:
-        """The best deliveries if all the items' own orders were the demand for a single item."""
-        self._run(self._given)
-        return self._relaxation.space.uses[AGREE] > 0
+        """The best deliveries if the items' own orders were one item's demand, and any that an item needs."""
+        decided = self._given
+        for _ in range(3):
+            self._run(decided)
+            chosen = self._relaxation.space.uses[AGREE] > 0
+            delivered = _within_reach(self._tables, chosen)
+            if np.array_equal(delivered, chosen):
+                break
+            decided = np.where(delivered & ~chosen, OPEN, decided)
+        return self.allowed(delivered)
 
     def _run(self, decided: Ints) -> float:
         return self._relaxation.ascend(self._relaxation.new_dual(decided), 1)
@@ -68,7 +76,9 @@ class Estimator:
         """A first price for each goal: what the estimate would save if the goal were eased by one unit."""
         prices, periods = np.zeros(limits.shape), np.flatnonzero(pattern.delivered)
         fixed = self._tables.deliveries.periods[:, [tb.FIXED_VALUE, tb.FIXED_LOAD]].T
-        for measure in self._relaxation.totals.measures if len(periods) else ():
+        for measure in (
+            self._relaxation.totals.measures if len(periods) and self._tables.deliveries.has_goals else ()
+        ):
             amounts = (pattern.amounts + fixed)[measure, periods]
             ahead = (pattern.amounts - pattern.wishes)[measure].cumsum()[periods]
             rates = np.add.reduceat(self._rates[measure], periods) * np.sign(ahead)
@@ -88,15 +98,15 @@ def _margins(rates: Floats, at_least: Flags, at_most: Flags) -> Floats:
     Within a run of deliveries that are all out of step with the items, margins differ by those rates. One
     that is at neither of its limits has none.
     """
-    margins = np.zeros(len(rates))
-    for run in np.split(np.arange(len(rates)), np.flatnonzero(rates[:-1] == 0) + 1):
-        onward, free = rates[run][::-1].cumsum()[::-1], ~(at_least | at_most)[run]
-        if free.any():
-            onward -= onward[free][0]
-        elif not rates[run[-1]]:
-            onward -= onward.min() if at_least[run].all() else onward.max()
-        margins[run] = onward
-    return margins
+    onward, free = rates[::-1].cumsum()[::-1], ~(at_least | at_most)
+    ends = np.append(np.flatnonzero(rates[:-1] == 0) + 1, len(rates)).tolist()
+    for start, end in pairwise([0, *ends]):
+        run = onward[start:end]
+        if free[start:end].any():
+            run -= run[free[start:end].argmax()]
+        elif not rates[end - 1]:
+            run -= run.min() if at_least[start:end].all() else run.max()
+    return onward
 
 
 def limits_for(tables: Tables, delivered: Flags, amounts: Floats) -> Floats:
@@ -125,7 +135,7 @@ def shared_cost(tables: Tables, delivered: Flags, limits: Floats) -> float:
     return float(costs[delivered].sum() + trucks * deliveries.truck_cost)
 
 
-def within_reach(tables: Tables, delivered: Flags) -> Flags:
+def _within_reach(tables: Tables, delivered: Flags) -> Flags:
     """The pattern with the further deliveries that lead times, maximum orders and stock caps call for."""
     periods, delivered = tables.items.periods, delivered.copy()
     largest, reach = periods[:, :, tb.LARGEST], np.zeros(len(periods))

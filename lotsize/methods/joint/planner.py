@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from lotsize.methods.joint.filling import Filler, Found
-from lotsize.methods.joint.patterns import Estimator, Pattern, limits_for, neighbour, within_reach
+from lotsize.methods.joint.patterns import Estimator, Pattern, limits_for, neighbour
 from lotsize.methods.joint.scales import Scales
 from lotsize.methods.joint.tables import Tables
 from lotsize.methods.joint.worker import STEP_WORK, Worker
@@ -73,7 +73,7 @@ class Planner(Worker):
     def _first_pattern(self) -> Flags:
         if not self._tables.deliveries.has_choices:
             return self._everywhere
-        return self._estimator.allowed(within_reach(self._tables, self._estimator.as_one_item()))
+        return self._estimator.as_one_item()
 
     def _walk(self) -> Iterator[None]:
         """Simulated annealing on the estimates, again and again. It leaves its patterns in `_waiting`."""

@@ -17,9 +17,9 @@ from lotsize.accounting.group_pricing import combine, cost_tolerance, price_grou
 from lotsize.accounting.pricing import price
 from lotsize.group import Group, GroupPlan
 from lotsize.methods.joint.bounder import Bounder
+from lotsize.methods.joint.filling import Found
 from lotsize.methods.joint.infeasibility import MOST_CELLS, explain, is_plainly_infeasible
 from lotsize.methods.joint.milp import Answer, Programme
-from lotsize.methods.joint.filling import Found
 from lotsize.methods.joint.planner import Planner
 from lotsize.methods.joint.scales import scales_of
 from lotsize.methods.joint.tables import tabulate
@@ -122,7 +122,7 @@ class Search:
         bounder.hints.clear()
         for planner in self._planners:
             planner.prices = bounder.prices()
-        self._bounds["decomposition"] = bounder.bound
+        self._bounds["decomposition"] = max(bounder.bound, self._bounds.get("decomposition", -math.inf))
         if self._best:
             bounder.target = self._best.objective - cost_tolerance(self._best.total_cost) / 2
 

@@ -23,7 +23,8 @@ from lotsize.runtime.compiler import Kernel, helper
 LEAST_VALUE, LEAST_LOAD, MOST_LOAD = range(3)  # the goals
 LIMIT, PRICE, BAND, STRIDE, NEAR = range(5)  # of a goal. A miss smaller than NEAR moves the price less
 VALUES, LOADS, LINES = range(3)  # the rows of `Draft.sums`
-_FAIR_TRIAL = 2  # passes
+_FAIR_TRIAL, _PATIENCE = 2, 12  # passes before a draft is given up, and before a goal is
+_OBSTINACY = 3  # a goal is given up when its fine is this many times what it saves
 _SLACK = ROUNDING / 2  # of what the pricer allows, which leaves the other half for rounding
 
 
@@ -71,6 +72,8 @@ def _settle(
             break
         if not hard:
             outlook, hard = _move_prices(draft, growth)
+            if number >= _PATIENCE and not hard:
+                cutoff -= _give_way(deliveries, draft)
             if number >= _FAIR_TRIAL and outlook + draft.costs.sum() > cutoff and not hard:
                 return math.inf
     cost = draft.costs.sum()
@@ -178,6 +181,23 @@ def _move_prices(draft: Draft, growth: float) -> tuple[float, bool]:
             if miss > 0:
                 goals[goal, t, BAND] *= growth
     return outlook, all_met
+
+
+@helper
+def _give_way(deliveries: Deliveries, draft: Draft) -> float:
+    """Pay the freight, or one more truck, where that has become the smaller evil. Returns what it adds."""
+    goals, terms, added = draft.goals, deliveries.periods, 0.0
+    for t in range(len(terms)):
+        for goal in (LEAST_VALUE, MOST_LOAD):
+            limit = goals[goal, t, LIMIT]
+            if goal == LEAST_VALUE:
+                eased, cost = min(limit, terms[t, tb.MIN_VALUE]), deliveries.freight
+            else:
+                eased, cost = min(limit + deliveries.truck_load, terms[t, tb.CAPACITY]), deliveries.truck_cost
+            if eased != limit and goals[goal, t, BAND] * _miss(draft, goal, t) > _OBSTINACY * cost:
+                goals[goal, t, LIMIT], goals[goal, t, PRICE], added = eased, 0.0, added + cost
+                goals[goal, t, BAND] = goals[goal, t, STRIDE] = cost / max(limit, eased) / 10
+    return added
 
 
 @helper

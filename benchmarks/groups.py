@@ -1,0 +1,165 @@
+"""Groups, beside HiGHS on the whole programme: `python -m benchmarks.groups [--highs SECONDS] [name ...]`."""
+
+import argparse
+import json
+import resource
+import statistics
+import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+from typing import Any
+
+from benchmarks.group_families import OWN_TERMS, SHARED_TERMS, generated_group
+from benchmarks.measuring import duration, require, table
+from lotsize import Group, GroupPlan, InfeasibleError, Problem, evaluate_group, solve_group
+from lotsize.accounting.group_pricing import price_group
+from lotsize.group_solver import GroupProgress
+from lotsize.methods.joint.milp import Programme
+from lotsize.methods.joint.search import compile_search
+from lotsize.methods.joint.tables import tabulate
+
+ROOT = Path(__file__).parents[1]
+CASES, PUBLISHED = ROOT / "tests" / "cases", ROOT.parent / "shared" / "cases" / "groups_published.json"
+SECONDS = 10
+
+
+def _rows(path: Path) -> list[tuple[dict[str, Any], Group]]:
+    def built(terms: dict[str, Any]) -> Group:
+        return Group(**terms | {"items": {code: Problem(**item) for code, item in terms["items"].items()}})
+
+    return [(row, built(row["group"])) for row in json.loads(path.read_text())]
+
+
+def _timed(group: Group, seconds: float) -> tuple[GroupPlan, float, float]:
+    """The plan, checked again, and the seconds to the first plan and to the end."""
+    times: list[float] = []
+
+    def note(progress: GroupProgress) -> None:
+        if progress.plan:
+            times.append(time.perf_counter() - start)
+
+    compile_search()
+    start = time.perf_counter()
+    plan = solve_group(group, seconds, note)
+    took, again = time.perf_counter() - start, evaluate_group(group, plan.orders)
+    require(again.feasible and abs(again.total_cost - plan.total_cost) < 1e-6, "a plan breaks a rule")
+    return plan, times[0], took
+
+
+def _highs(group: Group, seconds: float) -> tuple[float | None, float]:
+    """HiGHS's cost, if it has a plan, and its bound."""
+    tables = tabulate(group)
+    answer = Programme(tables).solve(seconds, lambda: False)
+    plan = None if answer.steps is None else price_group(group, tables.to_ticks(answer.steps), "highs")
+    return plan.objective if plan and plan.feasible else None, answer.bound
+
+
+def _above(cost: float | None, floor: float) -> str:
+    return "none" if cost is None or cost < -1e300 else f"{cost - floor:,.1f}"
+
+
+def groups_small(highs: float = 0) -> str:
+    compile_search()
+    proved, refused, times = 0, 0, []
+    for row, group in _rows(CASES / "groups_small.json"):
+        start = time.perf_counter()
+        try:
+            plan = solve_group(group, SECONDS)
+            require(abs(plan.total_cost - row["cost"]) < 1e-6 or not plan.optimal, "a false proof")
+            proved += plan.optimal
+        except InfeasibleError:
+            require(row["cost"] is None, "a group with a plan was refused")
+            refused += 1
+        times.append(time.perf_counter() - start)
+    figures = [len(times), proved, refused, duration(statistics.median(times)), duration(max(times))]
+    return table("Groups | Proved optimal | Proved to have no plan | Median | Slowest", [figures])
+
+
+def groups_families(highs: float = 0) -> str:
+    """Costs are above the purchase that no plan avoids. Without `highs`, HiGHS's are those on record."""
+    lines = []
+    for row, group in _rows(CASES / "groups_benchmark.json"):
+        plan, first, _ = _timed(group, SECONDS)
+        peer = _highs(group, highs) if highs else (row["highs_cost"], row["highs_bound"])
+        require((plan.bound or 0) <= row["prototype_cost"] + 0.01, "a bound is above a known plan")
+        ours = [_above(cost, row["purchase_floor"]) for cost in (plan.total_cost, plan.bound)]
+        theirs = [_above(cost, row["purchase_floor"]) for cost in (row["prototype_cost"], *peer)]
+        lines.append([row["family"], *ours, f"{plan.gap:.2%}", duration(first), *theirs])
+    peer_time = f"{highs:g} s" if highs else "60 s, on record"
+    header = f"Family | Plan | Bound | Gap | First plan | Best known before | HiGHS plan ({peer_time}) | HiGHS bound"
+    return table(header, lines)
+
+
+def groups_published(highs: float = 0) -> str:
+    if not PUBLISHED.exists():
+        return "The published instances are not beside the checkout."
+    lines, excess = [], []
+    for row, group in _rows(PUBLISHED):
+        plan, optimum = _timed(group, SECONDS)[0], row["cost"]
+        require(
+            (plan.bound or 0) <= optimum + 0.01 and plan.total_cost >= optimum - 0.01, "a wrong bound or cost"
+        )
+        excess.append(plan.total_cost / optimum - 1)
+        peer = _highs(group, highs)[0] if highs else None
+        size, theirs = (
+            f"{len(group.items)} × {len(plan.values)}",
+            f"{peer / optimum - 1:.2%}" if peer else "–",
+        )
+        lines.append([row["name"], size, f"{optimum:,}", f"{excess[-1]:.2%}", f"{plan.gap:.2%}", theirs])
+    lines.append(["Mean", "", "", f"{statistics.mean(excess):.2%}", "", ""])
+    return table(
+        "Instance | Items × periods | Optimum | Plan above it | Proven gap | HiGHS's plan above it", lines
+    )
+
+
+def _large(seconds: float) -> list[str]:
+    plan, first, took = _timed(generated_group(1, 500, 52, ["minimum"]), seconds)
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    return ["500 × 52", f"{plan.gap:.2%}", duration(first), duration(took), f"{megabytes:.0f} MB"]
+
+
+def groups_large(highs: float = 0) -> str:
+    """In a process of its own, whose peak memory is the search's and the libraries'."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as process:
+        line = process.submit(_large, 30).result()
+    return table("Items × periods | Gap | First plan | Time | Peak memory", [line])
+
+
+def groups_mixed(highs: float = 0) -> str:
+    lines = []
+    for items, periods, shared, own in (
+        (10, 26, ["minimum", "delivery"], ["ongoing", "lead_time", "safety"]),
+        (30, 52, ["freight"], ["breaks", "backlog"]),
+        (30, 52, ["minimum", "trucks"], ["decimals", "fixed"]),
+        (30, 52, SHARED_TERMS, OWN_TERMS[:-1]),
+        (20, 365, ["minimum"], ["lead_time"]),
+    ):
+        group = generated_group(100, items, periods, shared, own)
+        plan, first, _ = _timed(group, SECONDS)
+        peer = _highs(group, highs)[0] if highs else None
+        theirs = f"{(peer - plan.objective) / (plan.total_cost - plan.costs.purchase):+.1%}" if peer else "–"
+        terms = [", ".join(names) if len(names) < 6 else "all" for names in (shared, own)]
+        lines.append([f"{items} × {periods}", *terms, f"{plan.gap:.2%}", duration(first), theirs])
+    return table(
+        "Items × periods | Shared terms | Own terms | Gap | First plan | HiGHS's plan against it", lines
+    )
+
+
+BENCHMARKS = (groups_small, groups_families, groups_published, groups_large, groups_mixed)
+
+
+def main() -> None:
+    known = {benchmark.__name__: benchmark for benchmark in BENCHMARKS}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help=", ".join(known))
+    parser.add_argument("--highs", type=float, default=0, help="give HiGHS this many seconds on each group")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.names) - known.keys():
+        parser.error(f"there is no benchmark {min(unknown)!r}")
+    for name in arguments.names or known:
+        print(f"{name}\n{known[name](arguments.highs)}\n", flush=True)
+
+
+if __name__ == "__main__":
+    main()
