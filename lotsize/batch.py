@@ -12,7 +12,7 @@ from uuid import uuid4
 from lotsize.errors import NO_PLAN, InfeasibleError, InputError
 from lotsize.plan import Plan
 from lotsize.problem import Problem
-from lotsize.solver import require_method, solve
+from lotsize.solver import require_method, solve, solve_quick_ones
 
 Failure: TypeAlias = InputError | InfeasibleError
 Progress: TypeAlias = Callable[[int, int], object]
@@ -53,7 +53,13 @@ def solve_many(
         Called in this thread with the number done and the total. If it raises, the rest is cancelled.
     """
     require_method(method)
-    return map_all(partial(solve, method=method), problems, executor, progress)
+    return map_chunks(partial(solve_each, method=method), list(problems), executor, progress)
+
+
+def solve_each(problems: Sequence[Problem], method: str = "auto") -> Iterator[Plan | Failure]:
+    """Solve a chunk of problems in this thread: the quick ones together, and the rest one by one."""
+    for problem, plan in zip(problems, solve_quick_ones(problems, method), strict=True):
+        yield plan or attempt(partial(solve, method=method), problem)
 
 
 def map_all(
@@ -158,13 +164,16 @@ def _outcomes(job: _Job, future: Future[list[Any]]) -> list[Any]:
 
 
 def _each(function: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[Result | Failure]:
-    for task in tasks:
-        try:
-            yield function(task)
-        except NO_PLAN as error:
-            yield error.with_traceback(None)
-        except Exception as error:
-            yield _lost("The work on this item failed", error)
+    return (attempt(function, task) for task in tasks)
+
+
+def attempt(function: Callable[[Task], Result], task: Task) -> Result | Failure:
+    try:
+        return function(task)
+    except NO_PLAN as error:
+        return error.with_traceback(None)
+    except Exception as error:
+        return _lost("The work on this item failed", error)
 
 
 def _lost(what: str, cause: BaseException) -> WorkerError:

@@ -1,16 +1,16 @@
 """Picks a method, runs it, and checks its plan."""
 
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import compress
 from typing import Any
 
 from lotsize.accounting.pricing import price
 from lotsize.errors import InfeasibleError, InputError
 from lotsize.methods.hwang import hwang_concave, hwang_nonspeculative
 from lotsize.methods.levels import levels
-from lotsize.methods.piecewise import least_total, piecewise
-from lotsize.methods.piecewise.sweep import sweep
+from lotsize.methods.piecewise import kernel, least_total, piecewise, piecewise_plan, quick_plans
 from lotsize.methods.wagner_whitin import wagner_whitin
 from lotsize.model import validation
 from lotsize.model.quantities import Ints, flow_ticks, show_ticks
@@ -51,7 +51,19 @@ def solve(problem: Problem, method: str = "auto") -> Plan:
     _require_problem(problem)
     require_method(method)
     method = _automatic(problem) if method == "auto" else method
-    return _checked_plan(problem, METHODS[method](problem), method)
+    if method == "piecewise":
+        return _checked(piecewise_plan(problem))
+    return _checked(price(problem, METHODS[method](problem), method))
+
+
+def solve_quick_ones(problems: Sequence[Problem], method: str = "auto") -> list[Plan | None]:
+    """What `solve` gives for each problem, from one compiled call; None where only `solve` itself can tell."""
+    fits = [
+        method in ("auto", "piecewise") and isinstance(p, Problem) and not curved_fields(p) for p in problems
+    ]
+    plans = iter(quick_plans(list(compress(problems, fits))) if any(fits) else ())
+    found = [next(plans) if fit else None for fit in fits]
+    return [None if plan is None or plan.violations else plan for plan in found]
 
 
 def require_method(method: str) -> None:
@@ -62,18 +74,17 @@ def require_method(method: str) -> None:
 def solve_with_order_in(problem: Problem, index: int) -> Plan:
     """The best plan that has an order in one period, whose minimum order must be above 0."""
     method = _automatic(problem)
-    return _checked_plan(problem, METHODS[method](problem, index), method)
+    return _checked(price(problem, METHODS[method](problem, index), method))
 
 
 def _automatic(problem: Problem) -> str:
     return "levels" if curved_fields(problem) else "piecewise"
 
 
-def _checked_plan(problem: Problem, orders: Ints, method: str) -> Plan:
-    plan = price(problem, orders, method)
+def _checked(plan: Plan) -> Plan:
     if plan.violations:
         raise RuntimeError(
-            f"{method} returned a plan that breaks a rule, which is a bug: {plan.violations[0]}"
+            f"{plan.method} returned a plan that breaks a rule, which is a bug: {plan.violations[0]}"
         )
     return plan
 
@@ -121,4 +132,4 @@ def compile_methods(*methods: str) -> None:
 def warm_up_in_background() -> None:
     stages = (("piecewise",), ("wagner_whitin", "levels", "hwang_concave"))
     script = "from lotsize.solver import compile_methods; compile_methods(*{})"
-    compiler.compile_in_background(sweep, [(partial(compile_methods, *s), script.format(s)) for s in stages])
+    compiler.compile_in_background(kernel, [(partial(compile_methods, *s), script.format(s)) for s in stages])

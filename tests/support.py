@@ -85,3 +85,27 @@ def ongoing_terms(seed, periods=(1, 6), chance=0.3):
     holding = holding if isinstance(holding, list) else [holding] * len(terms["demand"])
     rates = [4, 2.5, round(rng.uniform(0.5, 9), 3)] + ["average"] * any(terms["demand"])
     return terms | {"holding_cost": [*holding[:-1], max(holding[-1], 1)], "demand_after": rng.choice(rates)}
+
+
+def steady_terms(seed, periods=(1, 8), chance=0.3):
+    """`random_terms` that change little by period, as most buyers' do. Round rates make many plans tie."""
+    terms, rng = random_terms(seed, periods, chance=chance), random.Random(-seed)
+    length = len(terms["demand"])
+
+    def steady(*values):
+        usual = rng.choice(values)
+        wobbles = [rng.choice(values) if rng.random() < 0.15 else usual for _ in range(length)]
+        return wobbles if rng.random() < 0.25 else usual
+
+    terms |= {
+        "min_order": steady(0, 3, 8, 12, 25),
+        "max_order": steady(None, None, None, None, 0, 30, 90),
+        "setup_cost": steady(0, 2, 10, 40),
+        "unit_cost": steady(3, 4, 6),
+        "holding_cost": steady(0, 0.1, 0.5, 1, 1, 2),
+        "backlog_cost": steady(None, None, 0, 0.3, 1, 3, 3),
+    }
+    last_holding = (
+        terms["holding_cost"][-1] if isinstance(terms["holding_cost"], list) else terms["holding_cost"]
+    )
+    return terms | {"demand_after": rng.choice([None, None, 4.5]) if last_holding else None}

@@ -1,11 +1,13 @@
 """The kernel behind pricing: walks through a plan's periods, noting stock, linear costs and broken rules."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from lotsize.model.order_costs import purchase_cost, transport_cost
-from lotsize.model.quantities import TICKS, Flags, Floats, Ints
+from lotsize.model.quantities import EXACT_TICKS, TICKS, Floats, Ints
 from lotsize.model.rules import FREE, Terms
-from lotsize.runtime.compiler import Kernel, helper
+from lotsize.runtime.compiler import Kernel, called, helper
 
 SETUP, PURCHASE, TRANSPORT, HOLDING, BACKLOG = range(5)  # in the order of plan.COMPONENTS
 RULES = (
@@ -18,6 +20,23 @@ RULES = (
     "demand",
     "safety_stock",
 )
+ORDERS, STOCK, BREACHES = range(3)
+TROUBLE = 5
+
+
+class Books(NamedTuple):
+    """The accounts of one plan or more, whose periods lie end to end."""
+
+    amounts: Ints  # by period: ORDERS and closing STOCK in ticks, and BREACHES with a bit for each of RULES
+    figures: Floats  # by period: ORDERS and STOCK in units
+    costs: Floats  # by component and period
+    totals: Floats  # by plan: each component, then TROUBLE if a rule is broken or a figure needs more care
+
+
+def new_books(plans: int, periods: int) -> Books:
+    return Books(
+        np.empty((3, periods), np.int64), np.empty((2, periods)), np.empty((5, periods)), np.zeros((plans, 6))
+    )
 
 
 @helper
@@ -37,38 +56,42 @@ def _breaches(terms: Terms, t: int, order: int, stock: int) -> tuple[bool, ...]:
     )
 
 
-def _ledger(terms: Terms, orders: Ints, amounts: Ints, costs: Floats, totals: Floats, broken: Flags) -> bool:
-    """Say whether a rule is broken, and fill the last four arguments.
-
-    They are the orders and closing stock as two rows; the costs by component and period; the costs by
-    component, which start at zero; and whether each period breaks each of RULES.
-    """
-    bought, any_broken = 0, False
+@called
+def enter(books: Books, plan: int, start: int, terms: Terms, orders: Ints) -> None:
+    """Price and check a plan, whose periods begin at `start` in the books. Every plan goes through here."""
+    costs, bought = books.costs, 0
     for t in range(len(orders)):
-        order = int(orders[t])
+        order, at = int(orders[t]), start + t
         bought += order
-        stock = int(terms.owned[t]) + bought
-        amounts[0, t], amounts[1, t] = order, stock
-        costs[SETUP, t] = terms.setup[t] if order > 0 else 0.0
-        costs[PURCHASE, t] = purchase_cost(terms, t, order)
-        costs[TRANSPORT, t] = transport_cost(terms, order)
-        costs[HOLDING, t] = terms.holding[t] * (max(stock, 0) / TICKS)
-        costs[BACKLOG, t] = terms.backlog[t] * (max(terms.safety[t] - stock, 0) / TICKS)
-        for component in range(len(totals)):
-            totals[component] += costs[component, t]
+        stock, breaches = int(terms.owned[t]) + bought, 0
         for rule, breach in enumerate(_breaches(terms, t, order, stock)):
-            broken[t, rule] = breach
-            any_broken |= breach
-    return any_broken
+            breaches |= int(breach) << rule
+        books.amounts[ORDERS, at], books.amounts[STOCK, at], books.amounts[BREACHES, at] = (
+            order,
+            stock,
+            breaches,
+        )
+        books.figures[ORDERS, at], books.figures[STOCK, at] = order / TICKS, stock / TICKS
+        costs[SETUP, at] = terms.setup[t] if order > 0 else 0.0
+        costs[PURCHASE, at] = purchase_cost(terms, t, order)
+        costs[TRANSPORT, at] = transport_cost(terms, order)
+        costs[HOLDING, at] = terms.holding[t] * (max(stock, 0) / TICKS)
+        costs[BACKLOG, at] = terms.backlog[t] * (max(terms.safety[t] - stock, 0) / TICKS)
+        for component in range(TROUBLE):
+            books.totals[plan, component] += costs[component, at]
+        if breaches or max(order, abs(stock)) > EXACT_TICKS:
+            books.totals[plan, TROUBLE] = 1
+
+
+def _ledger(books: Books, terms: Terms, orders: Ints) -> None:
+    enter(books, 0, 0, terms, orders)
 
 
 _kernel = Kernel(_ledger, brief=True)
 
 
-def ledger(terms: Terms, orders: Ints) -> tuple[Ints, Floats, Floats, Flags | None]:
-    """The orders and closing stock, the costs by period, their totals, and the broken rules if any."""
-    length = len(orders)
-    amounts, costs, totals = np.empty((2, length), np.int64), np.empty((5, length)), np.zeros(5)
-    broken = np.empty((length, len(RULES)), np.bool_)
-    any_broken = _kernel(terms, orders, amounts, costs, totals, broken, steps=2 * length)
-    return amounts, costs, totals, broken if any_broken else None
+def ledger(terms: Terms, orders: Ints) -> Books:
+    """The books of one plan."""
+    books = new_books(1, len(orders))
+    _kernel(books, terms, orders, steps=2 * len(orders))
+    return books

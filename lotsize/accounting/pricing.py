@@ -1,11 +1,25 @@
 """Prices and checks a plan from its orders alone, whoever made it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
-from lotsize.accounting.ledger import BACKLOG, HOLDING, PURCHASE, RULES, SETUP, TRANSPORT, ledger
-from lotsize.model.quantities import TICKS, Flags, Floats, Ints, show_ticks, units
+from lotsize.accounting.ledger import (
+    BACKLOG,
+    BREACHES,
+    HOLDING,
+    ORDERS,
+    PURCHASE,
+    RULES,
+    SETUP,
+    STOCK,
+    TRANSPORT,
+    TROUBLE,
+    Books,
+    ledger,
+)
+from lotsize.model.quantities import TICKS, Floats, Ints, show_ticks, units
 from lotsize.model.validation import call_curve
 from lotsize.plan import Costs, Plan, Violation, period_costs
 from lotsize.problem import Problem, curved_fields, period_name, terms_of
@@ -13,18 +27,44 @@ from lotsize.problem import Problem, curved_fields, period_name, terms_of
 
 def price(problem: Problem, orders: Ints, method: str) -> Plan:
     """The plan that places `orders`, given in ticks."""
-    terms = terms_of(problem)
-    amounts, by_period, totals, broken = ledger(terms, orders)
-    figures = units(amounts)
-    quantities, inventory = figures[0], figures[1]
+    books = ledger(terms_of(problem), orders)
     if curved_fields(problem):
-        if problem.order_curve != 1:
-            by_period[PURCHASE] = terms.price * _curved(problem, "order_curve", quantities)
-        by_period[[HOLDING, BACKLOG]] = stock_costs(problem, inventory, (terms.safety - amounts[1]) / TICKS)
-        totals = by_period.sum(axis=1)
-    violations = () if broken is None else tuple(_violations(problem, orders, amounts[1], broken))
-    costs = totals.tolist()
-    return Plan(problem, quantities, inventory, sum(costs), Costs(*costs), method, violations, by_period)
+        _bend(problem, books)
+    return read_plans([problem], books, method)[0]
+
+
+def _bend(problem: Problem, books: Books) -> None:
+    """Put curved costs in place of the linear ones."""
+    terms, figures = terms_of(problem), units(books.amounts[:BREACHES])
+    if problem.order_curve != 1:
+        books.costs[PURCHASE] = terms.price * _curved(problem, "order_curve", figures[ORDERS])
+    shortfall = (terms.safety - books.amounts[STOCK]) / TICKS
+    books.costs[[HOLDING, BACKLOG]] = stock_costs(problem, figures[STOCK], shortfall)
+    books.totals[0, :TROUBLE] = books.costs.sum(axis=1)
+
+
+def read_plans(
+    problems: Sequence[Problem], books: Books, method: str, entered: Sequence[bool] | None = None
+) -> list[Any]:
+    """The plan in the books for each problem; None where it was not `entered`."""
+    books.figures.setflags(write=False)
+    all_orders, all_stock = books.figures[ORDERS], books.figures[STOCK]
+    plans: list[Plan | None] = []
+    stop = 0
+    for index, (*costs, trouble) in enumerate(books.totals.tolist()):
+        problem = problems[index]
+        start, stop = stop, stop + len(problem.demand)
+        if entered is not None and not entered[index]:
+            plans.append(None)
+            continue
+        orders, stock, by_period = all_orders[start:stop], all_stock[start:stop], books.costs[:, start:stop]
+        violations: tuple[Violation, ...] = ()
+        if trouble:
+            amounts = books.amounts[:, start:stop]
+            orders, stock = units(amounts[ORDERS]), units(amounts[STOCK])
+            violations = tuple(_violations(problem, amounts))
+        plans.append(Plan(problem, orders, stock, sum(costs), Costs(*costs), method, violations, by_period))
+    return plans
 
 
 def ordering_costs(plan: Plan) -> Floats:
@@ -63,8 +103,9 @@ def _curved(problem: Problem, name: str, quantities: Floats) -> Floats:
     return np.reshape(values, quantities.shape)
 
 
-def _violations(problem: Problem, orders: Ints, stock: Ints, broken: Flags) -> Iterator[Violation]:
-    terms = terms_of(problem)
+def _violations(problem: Problem, amounts: Ints) -> Iterator[Violation]:
+    terms, orders, stock = terms_of(problem), amounts[ORDERS], amounts[STOCK]
+    broken = amounts[BREACHES][:, None] >> np.arange(len(RULES)) & 1
     for t, rule in np.argwhere(broken).tolist():
         order, held = f"the order of {show_ticks(orders[t])}", f"stock of {show_ticks(stock[t])}"
         sentence, value = {

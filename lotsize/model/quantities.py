@@ -13,6 +13,8 @@ TICKS = 1_000_000
 MAX_QUANTITY = 1e12
 """The most that a quantity, or a field's total, may be: a few such sums still fit in 64 bits."""
 MAX_TICKS = int(MAX_QUANTITY) * TICKS
+EXACT_TICKS = 2**53
+"""Up to here a float holds a number of ticks exactly."""
 UNLIMITED = 2**62
 """Stands for "no cap". Adding any real quantity to it does not overflow."""
 

@@ -23,8 +23,7 @@ _PATIENCE_SECONDS = 3.0
 # The first page is drawn before the compiler starts to compete with it.
 _HEAD_START_SECONDS = 3.0
 
-_helpers: list[Callable[..., Any]] = []
-_routines: list[Callable[..., Any]] = []
+_marked: list[tuple[Callable[..., Any], dict[str, Any]]] = []
 _twins: dict[Callable[..., Any], Callable[..., Any]] = {}
 _registered: set[Callable[..., Any]] = set()
 _lock = threading.Lock()
@@ -34,14 +33,28 @@ _background: threading.Thread | None = None
 
 def helper(function: Function) -> Function:
     """Mark a function that kernels call. It may neither allocate nor return an array."""
-    _helpers.append(function)
+    # Inlined and without reference counting, a call to it costs nothing.
+    _marked.append((function, {"_nrt": False, "forceinline": True}))
+    return function
+
+
+def called(function: Function) -> Function:
+    """Mark a `helper` that is too long to copy into each of its callers."""
+    _marked.append((function, {"_nrt": False}))
     return function
 
 
 def routine(function: Function) -> Function:
     """Mark a function that kernels call outside their inner loops. It may allocate, and is not inlined."""
-    _routines.append(function)
+    _marked.append((function, {}))
     return function
+
+
+def inlined(function: Function) -> Function:
+    """Mark a `routine` that calls large ones. As part of its caller, it does not make them compile twice."""
+    # numba inlines whatever looks like one of its own inlined functions. Should that change, it is a routine.
+    vars(function).update(targetoptions={"inline": "always"}, py_func=function)
+    return routine(function)
 
 
 def compiled_as(twin: Callable[..., Any]) -> Callable[[Function], Function]:
@@ -58,11 +71,9 @@ def _register() -> None:
     """Tell numba of the functions that were marked since the last call."""
     from numba.extending import overload, register_jitable
 
-    while _helpers:
-        # Inlined and without reference counting, a call to a helper costs nothing.
-        register_jitable(_nrt=False, error_model="numpy", forceinline=True)(_helpers.pop())
-    while _routines:
-        register_jitable(error_model="numpy")(_routines.pop())
+    while _marked:
+        function, options = _marked.pop()
+        register_jitable(error_model="numpy", **options)(function)
     for function in _twins.keys() - _registered:
         overload(function, strict=False)(lambda *_, twin=_twins[function]: twin)
         _registered.add(function)
@@ -129,6 +140,7 @@ class Kernel:
                 setting = (numba.__version__, sys.version_info[:2], Path(__file__).read_bytes())
                 self.function.__qualname__ += "_" + source_stamp(self.function, _twins, *setting)
                 options: dict[str, Any] = {"nogil": not self._brief, "error_model": "numpy"}
+                options["no_cfunc_wrapper"] = True
                 try:
                     self._dispatcher = numba.njit(cache=True, **options)(self.function)
                 except RuntimeError:  # no cache folder is writable

@@ -1,17 +1,22 @@
 """Pruned and unpruned runs agree, on horizons long enough for pruning to bite."""
 
-from collections import Counter
+import random
 
 import numpy as np
 import pytest
 
 from benchmarks.families import FAMILIES, family
+from benchmarks.real_terms import real_terms
 from lotsize import InfeasibleError, Problem, solve
+from lotsize.accounting.ledger import ORDERS
 from lotsize.accounting.pricing import price
 from lotsize.methods import levels, piecewise
-from lotsize.methods.piecewise.sweep import PROVED, UNPROVED
+from lotsize.methods.piecewise.search import UNPRUNED
+from lotsize.model.rules import NO_PERIOD
 from tests import judge
-from tests.support import random_terms
+from tests.support import ongoing_terms, random_terms, steady_terms
+
+PLAIN = {"width": UNPRUNED, "use_timing": False}
 
 
 def cost(method, problem, **options):
@@ -23,48 +28,65 @@ def cost(method, problem, **options):
     return plan.total_cost
 
 
-@pytest.fixture
-def passes(monkeypatch):
-    """The status and work of each pass of the engine."""
-    seen, run = [], piecewise._run
-
-    def recording(*arguments):
-        status, path, work = run(*arguments)
-        seen.append((status, work))
-        return status, path, work
-
-    monkeypatch.setattr(piecewise, "_run", recording)
-    return seen
+def engine(problem, required=NO_PERIOD, **options):
+    """The objective, or minus the first period with no plan; then the work and the passes."""
+    try:
+        books, work, passes = piecewise.run(problem, piecewise.request(required)._replace(**options))
+    except InfeasibleError as error:
+        return -error.period, 0, 0
+    plan = price(problem, books.amounts[ORDERS], "test")
+    assert plan.feasible
+    return plan.objective, work, passes
 
 
-def test_piecewise_on_random_terms(passes):
-    for seed in range(250):
-        problem = Problem(**random_terms(seed, (60, 120), chance=0.2))
-        exact = cost(piecewise.piecewise, problem, width=piecewise.UNPRUNED)
-        for width in (1, None):
-            assert cost(piecewise.piecewise, problem, width=width) == pytest.approx(exact, rel=1e-11), seed
-    statuses = Counter(status for status, _ in passes)
-    assert statuses[UNPROVED] > 50, "narrow windows should often fail their proof and be widened"
-    assert statuses[PROVED] > 400
+@pytest.mark.parametrize("make", [random_terms, ongoing_terms, steady_terms])
+def test_piecewise_on_random_terms(make):
+    widened = 0
+    for seed in range(200):
+        problem = Problem(**make(seed, (60, 120), chance=0.2))
+        exact = pytest.approx(engine(problem, **PLAIN)[0], rel=1e-11, abs=1e-9)
+        for options in ({}, {"width": 1}, {"width": 1, "use_timing": False}):
+            found, _, passes = engine(problem, **options)
+            assert found == exact, (seed, options)
+            widened += passes > 1
+    assert widened > 20, "narrow windows should often fail their proof and be widened"
+
+
+def test_timing_with_an_order_required():
+    for seed in range(300):
+        problem = Problem(**steady_terms(seed, (10, 30)) | {"min_order": 1 + seed % 20})
+        required = random.Random(seed).randrange(len(problem.demand))
+        exact = engine(problem, required, **PLAIN)[0]
+        assert engine(problem, required)[0] == pytest.approx(exact, rel=1e-11, abs=1e-9), seed
 
 
 @pytest.mark.parametrize("name", [*FAMILIES, "terms"])
 @pytest.mark.parametrize("decimals", [0, 6])
-def test_piecewise_on_the_benchmark_families(passes, name, decimals):
+def test_piecewise_on_the_benchmark_families(name, decimals):
     terms = family(name, {"heavy": 700, "terms": 200}.get(name, 365), seed=7)
     terms["demand"] = (terms["demand"] * np.pi / 3).round(decimals)
-    problem = Problem(**terms)
-    exact = cost(piecewise.piecewise, problem, width=piecewise.UNPRUNED)
-    assert cost(piecewise.piecewise, problem) == pytest.approx(exact, rel=1e-12)
-    assert passes[-1][1] < 0.7 * passes[0][1], "pruning should save work"
+    exact, plain_work, _ = engine(Problem(**terms), **PLAIN)
+    found, work, _ = engine(Problem(**terms))
+    assert found == pytest.approx(exact, rel=1e-12)
+    assert work < 0.7 * plain_work, "timing and pruning should save work"
 
 
-def test_the_narrowest_window_against_exhaustive_search():
-    for seed in range(25):
-        terms = random_terms(seed, (30, 40), chance=0.2)
+@pytest.mark.parametrize("unit", ["day", "month"])
+def test_piecewise_on_real_terms(unit):
+    for seed in range(40):
+        terms = real_terms(unit, seed)
+        problem = Problem(**terms | {"demand": terms["demand"][:100]})
+        assert engine(problem)[0] == pytest.approx(engine(problem, **PLAIN)[0], rel=1e-12), seed
+
+
+@pytest.mark.parametrize("make", [random_terms, steady_terms])
+def test_the_narrowest_window_against_exhaustive_search(make):
+    for seed in range(20):
+        terms = make(seed, (25, 35), chance=0.2) | {"demand_after": None}
         expected, period = judge.search(terms)
-        found = cost(piecewise.piecewise, Problem(**terms), width=1)
-        assert found == pytest.approx(-period if expected is None else expected), seed
+        for options in ({}, {"width": 1}):
+            found = engine(Problem(**terms), **options)[0]
+            assert found == pytest.approx(-period if expected is None else expected), seed
 
 
 def test_levels_on_random_curves():

@@ -2,108 +2,99 @@
 
 It carries the cheapest cost of each cumulative supply X as a piecewise-linear function, an idea
 from Chen, Hearn and Lee (1994). Work depends on the number of pieces, never on the volume.
+
+From the outside in: chunk.py is the kernel; search.py repeats sweep.py until a plan is proved;
+lattice.py, tariff.py and timing.py prepare a sweep; period.py, pruning.py and ending.py are its steps.
 """
 
 import math
-
-import numpy as np
+from collections.abc import Sequence
 
 from lotsize.accounting.infeasibility import explain
-from lotsize.errors import LimitError
+from lotsize.accounting.ledger import ORDERS, Books
+from lotsize.accounting.pricing import read_plans
+from lotsize.errors import InfeasibleError, LimitError
 from lotsize.methods.assumptions import require_linear
-from lotsize.methods.piecewise.lattice import (
-    ANY_QUANTITY,
-    STEPS_PER_PERIOD,
-    Lattice,
-    Tariff,
-    build_lattice,
-    build_tariff,
-)
-from lotsize.methods.piecewise.sweep import DEAD_END, OUT_OF_PIECES, OUT_OF_WORK, PROVED, first_store, sweep
-from lotsize.model.quantities import UNLIMITED, Ints
+from lotsize.methods.piecewise.chunk import STATUS, kernel, solve_chunk
+from lotsize.methods.piecewise.search import AUTOMATIC, IMPRECISE, TOO_MANY_TRUCKS, Request
+from lotsize.methods.piecewise.sweep import DEAD_END, OUT_OF_PIECES, OUT_OF_WORK, PROVED
+from lotsize.model.quantities import Ints
 from lotsize.model.rules import NO_PERIOD
+from lotsize.plan import Plan
 from lotsize.problem import Problem, terms_of
 from lotsize.runtime.limits import exceeded, limit
 
-UNPRUNED = 2**40
-"""A window so wide that nothing is pruned."""
-_WIDENING = 3
+NAME = "piecewise"
+_STEPS_PER_PERIOD = 100
+"""About how much work the sweep does for each period."""
+_WORK_IN_A_CHUNK = 500_000
+"""The most that one problem of a chunk may take, some milliseconds, since a chunk cannot be interrupted."""
 _ADVICE = (
     "Some mixes of terms are NP-hard. Try fewer periods, quantities with fewer decimals, a pack size, "
     "or more room between the minimum and maximum order."
 )
 
 
-def piecewise(problem: Problem, required: int = NO_PERIOD, width: int | None = None) -> Ints:
+def piecewise(problem: Problem, required: int = NO_PERIOD) -> Ints:
     """Return the optimal orders, in ticks.
 
-    `required` is a period, with a minimum above 0, in which an order must arrive. `width` is the
-    first exact window to try; see pruning.py.
+    `required` is a period, with a minimum above 0, in which an order must arrive.
     """
-    require_linear(problem, "piecewise")
-    terms = terms_of(problem)
-    lattice, lot, likely = build_lattice(problem, required)
-    if width is None:
-        width = 1 + int(likely if likely < 100 else min(likely, limit("pieces") / len(lattice.base) / 8))
-    exact_up_to = UNLIMITED if width == UNPRUNED else min(int(2 * lot) + terms.truck, UNLIMITED)
-    tariff = build_tariff(problem, lattice, exact_up_to)
-    path = np.full(len(lattice.base), -1)
-    work_left, first_pass = limit("work"), True
+    require_linear(problem, NAME)
+    return run(problem, request(required))[0].amounts[ORDERS]
 
-    while True:
-        status, path, work = _run(lattice, tariff, terms.any_total, True, width, path, work_left)
-        work_left -= work
-        if status == PROVED:
-            orders = path.copy()
-            orders[1:] -= path[:-1]
-            orders *= lattice.step
-            # The proof holds only if no order was charged for a fraction of a truck.
-            if not problem.truck_cost or not ((orders > exact_up_to) & (orders % terms.truck > 0)).any():
-                return orders if problem.fixed_orders is None else orders + np.maximum(terms.fixed, 0)
-            exact_up_to = min(int(orders.max()) * 3 // 2, UNLIMITED)
-            tariff = build_tariff(problem, lattice, exact_up_to)
-            continue
-        if first_pass:
-            # Pruning fills gaps, which may hide that no plan exists, or that the least total is higher.
-            lattice.lowest[-1] = _least_steps(problem, lattice)
-            first_pass = False
-        if width >= UNPRUNED:
-            raise LimitError("The costs span too many orders of magnitude to prove a plan optimal.")
-        width *= _WIDENING
+
+def piecewise_plan(problem: Problem) -> Plan:
+    """The optimal plan, priced and checked in the same compiled call."""
+    require_linear(problem, NAME)
+    return read_plans([problem], run(problem, request())[0], NAME)[0]
+
+
+def quick_plans(problems: Sequence[Problem]) -> list[Plan | None]:
+    """`piecewise_plan` for several problems with linear costs; None for each that needs a call of its own."""
+    terms = [terms_of(problem) for problem in problems]
+    steps = _STEPS_PER_PERIOD * sum(len(each.demand) for each in terms)
+    if kernel.uncompiled_steps(steps):
+        return [None] * len(problems)
+    quick = request()._replace(max_work=min(limit("work"), _WORK_IN_A_CHUNK))
+    books, outcomes = solve_chunk(terms, quick, steps)
+    return read_plans(problems, books, NAME, [outcome[STATUS] == PROVED for outcome in outcomes])
 
 
 def least_total(problem: Problem, required: int = NO_PERIOD) -> int:
     """The least total, in ticks, that the rules permit. Raises InfeasibleError if there is no plan."""
-    lattice = build_lattice(problem, required)[0]
-    return _least_steps(problem, lattice) * lattice.step + int(np.maximum(terms_of(problem).fixed, 0).sum())
+    return int(run(problem, request(required)._replace(any_plan=True))[0].amounts[ORDERS].sum())
 
 
-def _least_steps(problem: Problem, lattice: Lattice) -> int:
-    # With every cost zero, pieces merge into the ranges of X that can be reached.
-    zeros = np.zeros(len(lattice.base))
-    free = Tariff(*ANY_QUANTITY, zeros[:, None].copy(), zeros[:, None].copy())
-    costless = lattice._replace(holding=zeros, backlog=zeros)
-    status, path, _ = _run(costless, free, False, False, UNPRUNED, lattice.base, limit("work"))
-    if status == DEAD_END:
-        raise explain(problem, int(np.argmax(path < 0)), lattice.required)
-    return int(path[-1])
+def request(required: int = NO_PERIOD) -> Request:
+    return Request(required, False, AUTOMATIC, True, limit("pieces"), limit("work"))
 
 
-def _run(
-    lattice: Lattice, tariff: Tariff, surplus: bool, look_ahead: bool, width: int, guide: Ints, work_left: int
-) -> tuple[int, Ints, int]:
-    max_pieces = limit("pieces")
-    records = first_store(len(lattice.base), width, max_pieces)
-    arguments = (lattice, tariff, surplus, look_ahead, width, guide, records, max_pieces)
-    status = OUT_OF_WORK
+def run(problem: Problem, asked: Request) -> tuple[Books, int, int]:
+    """The books that hold one problem's plan, the work that it took, and the number of passes."""
+    terms, status = [terms_of(problem)], OUT_OF_WORK
     # Size alone does not show that a problem is easy, so a run that may be uncompiled is kept short.
-    short = sweep.uncompiled_steps(len(lattice.base) * len(tariff.first) * STEPS_PER_PERIOD)
-    if 0 < short < work_left:
-        status, path, work = sweep(*arguments, short, steps=short)
+    short = kernel.uncompiled_steps(len(problem.demand) * _STEPS_PER_PERIOD)
+    if 0 < short < asked.max_work:
+        books, [(status, work, detail)] = solve_chunk(terms, asked._replace(max_work=short), short)
     if status == OUT_OF_WORK:
-        status, path, work = sweep(*arguments, work_left, steps=math.inf)
+        books, [(status, work, detail)] = solve_chunk(terms, asked, math.inf)
+    if status != PROVED:
+        raise _refusal(problem, asked, status, detail)
+    return books, work, detail
+
+
+def _refusal(problem: Problem, asked: Request, status: int, detail: int) -> InfeasibleError | LimitError:
+    if status == DEAD_END:
+        return explain(problem, detail, asked.required)
+    if status == IMPRECISE:
+        return LimitError("The costs span too many orders of magnitude to prove a plan optimal.")
+    if status == TOO_MANY_TRUCKS:
+        return exceeded(
+            "pieces",
+            f"Orders of up to {detail:,} trucks need room for too many pieces",
+            "With trucks this small, add their cost to the unit price instead.",
+        )
     if status == OUT_OF_PIECES:
-        raise exceeded("pieces", "Solving this exactly would store too many pieces", _ADVICE)
-    if status == OUT_OF_WORK:
-        raise exceeded("work", "Solving this exactly would process too many pieces", _ADVICE)
-    return status, path, work
+        return exceeded("pieces", "Solving this exactly would store too many pieces", _ADVICE)
+    return exceeded("work", "Solving this exactly would process too many pieces", _ADVICE)

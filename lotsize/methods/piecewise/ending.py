@@ -11,13 +11,13 @@ _WORTH_TIE = 1e-13
 
 
 @helper
-def best_total(f: Pieces, lattice: Lattice, any_total: bool) -> tuple[int, float]:
+def best_total(f: Pieces, lattice: Lattice) -> tuple[int, float]:
     """The best X after the last period, and f there. Of equally good totals, it is the least."""
-    if any_total and lattice.outlook.rate:
+    if lattice.any_total and lattice.outlook.rate:
         return _best_with_worth(f, lattice)
     x = f[0]["first"]
     value = value_at(f[0], x)
-    for index in range(len(f) if any_total else 0):
+    for index in range(len(f) if lattice.any_total else 0):
         piece = f[index]
         if piece["value"] + TIE * abs(piece["value"]) < value:
             x, value = cheap_end(piece["first"], piece["last"], piece["slope"]), piece["value"]

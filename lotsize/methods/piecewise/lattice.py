@@ -1,7 +1,9 @@
-"""Turns a problem's terms into the whole numbers and linear pieces that the kernel works on.
+"""Turns a problem's terms into the whole numbers that the sweep works on.
 
 The state X is the total of the free orders so far, in steps. Every buying term becomes a bound on
 X, a piece of the order cost or a piece of the stock cost.
+
+The int() and float() calls cost nothing compiled, and spare an uncompiled run numpy's slow scalars.
 """
 
 import math
@@ -9,91 +11,76 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lotsize.methods.piecewise.records import Records, copied, records
 from lotsize.model.ongoing import Outlook, outlook_of, worth_buying
-from lotsize.model.quantities import TICKS, UNLIMITED, Floats, Ints
+from lotsize.model.quantities import TICKS, UNLIMITED
 from lotsize.model.rules import NO_PERIOD, Terms
-from lotsize.problem import Problem, terms_of
-from lotsize.runtime.compiler import Kernel, helper
-from lotsize.runtime.limits import exceeded, limit
+from lotsize.runtime.compiler import helper, routine
 
-STEPS_PER_PERIOD = 100
-"""About how much work the sweep does for each period and piece of the order cost."""
-ANY_QUANTITY = (np.array([0]), np.array([UNLIMITED]))
-"""`first` and `last` of a tariff with one piece."""
+PERIOD = np.dtype(
+    [
+        ("base", np.int64),  # closing stock is base + step * X ticks
+        ("safety", np.int64),  # in ticks
+        ("empty", np.int64),  # the highest X that leaves no stock
+        ("safe", np.int64),  # the highest X that leaves no more than the safety stock
+        ("holding", np.float64),  # per tick
+        ("backlog", np.float64),  # per tick
+        ("lowest", np.int64),  # bounds on X
+        ("highest", np.int64),
+        ("least", np.int64),  # bounds on an order, in steps
+        ("most", np.int64),
+        # Set by timing.py. An order of q is placed only from an X with
+        #     max(floor, empty_from − early_rate·q − early_fixed) ≤ X < max(met, covered − late_rate·q + late_fixed)
+        ("floor", np.int64),
+        ("empty_from", np.int64),
+        ("early_rate", np.float64),
+        ("early_fixed", np.float64),
+        ("met", np.int64),
+        ("covered", np.int64),
+        ("late_rate", np.float64),
+        ("late_fixed", np.float64),
+    ]
+)
 
 
 class Lattice(NamedTuple):
-    """Arrays have one value per period. Closing stock is base + step * X ticks."""
-
+    periods: Records  # of PERIOD
     step: int
-    base: Ints
-    safety: Ints
-    holding: Floats  # per tick
-    backlog: Floats  # per tick
-    lowest: Ints  # bounds on X
-    highest: Ints
-    least: Ints  # bounds on an order, in steps
-    most: Ints
+    ceiling: int  # no plan needs a higher X
     required: int  # a period in which an order must arrive, or NO_PERIOD
-    sunk_price: float  # per unit. With the total fixed, every plan pays it; leaving it out saves precision
+    any_total: bool
+    sunk_price: float  # per unit. Every plan pays it on the least total; leaving it out saves precision
     outlook: Outlook
-    spare: int  # closing stock above the last floor, at X = 0
-
-
-class Tariff(NamedTuple):
-    """In period t, x steps in first[k]..last[k] cost fixed[t, k] + slope[t, k] * x.
-
-    Ranges may share an end, where the cheaper piece is the true cost.
-    """
-
-    first: Ints
-    last: Ints
-    fixed: Floats
-    slope: Floats
-
-
-def build_lattice(problem: Problem, required: int) -> tuple[Lattice, float, float]:
-    """The lattice, with a typical order in ticks and a window that is usually wide enough."""
-    terms = terms_of(problem)
-    # The sweep that follows is as large, so the two tend to be compiled in the same call.
-    return _kernel(terms, terms.any_total, required, steps=STEPS_PER_PERIOD * len(terms.demand))
+    spare: int  # closing stock above the last floor at X = 0, in ticks
 
 
 @helper
-def _common_step(terms: Terms, base: Ints) -> int:
+def divide_up(amount: int, step: int) -> int:
+    return -(-amount // step)
+
+
+@helper
+def _common_step(terms: Terms, periods: Records) -> int:
     """The largest step that divides every quantity at which a cost bends or a rule binds.
 
     Between those quantities the problem is a network flow, so some optimum is a multiple of it.
     """
     step = terms.truck
     for start in terms.break_starts:
-        step = math.gcd(step, start)
-    for t in range(len(base)):
-        for quantity in (base[t], terms.min_order[t], terms.safety[t], terms.max_order[t], terms.cap[t]):
+        step = math.gcd(step, int(start))
+    for t in range(len(periods)):
+        for quantity in (
+            periods[t]["base"],
+            int(terms.min_order[t]),
+            int(terms.safety[t]),
+            int(terms.max_order[t]),
+            int(terms.cap[t]),
+        ):
             if 0 < abs(quantity) < UNLIMITED and (step == 0 or quantity % step):
                 step = math.gcd(step, quantity)
+        if step == terms.grain:
+            break  # it divides them all
     return step or TICKS
-
-
-@helper
-def _first_guess(terms: Terms, total: float) -> tuple[float, float]:
-    """A typical order and a likely window, for plans that buy up to `total` ticks. Both affect speed alone.
-
-    The window grows with the periods that a lot lasts, and faster when the minimum sets the lot:
-    the factors were fitted to the narrowest windows that prove the benchmark problems.
-    """
-    length = len(terms.demand)
-    setup = holding = minimum = 0.0
-    for t in range(length):
-        setup += terms.setup[t]
-        holding += terms.holding[t] / TICKS
-        minimum = max(minimum, min(float(terms.min_order[t]), total))
-    economic = min(math.sqrt(2 * setup * total / length / holding), total) if holding else 0.0
-    periods_per_tick = length / total
-    for_minimum = min(3 * (minimum * periods_per_tick) ** 1.5, length / 2)
-    # A short horizon has fewer chances to need the full width.
-    width = (6 + economic * periods_per_tick + for_minimum) * min(length / 365, 1.0) ** 0.2
-    return max(economic, minimum, float(terms.pack)), width
 
 
 @helper
@@ -101,117 +88,80 @@ def _lowest_price(terms: Terms) -> float:
     lowest = math.inf
     for prices in (terms.price, terms.break_prices):
         for price in prices:
-            lowest = min(lowest, price)
+            lowest = min(lowest, float(price))
     return lowest
 
 
-def _lattice(terms: Terms, surplus: bool, required: int) -> tuple[Lattice, float, float]:
+@helper
+def _ceiling(terms: Terms, periods: Records, step: int, ahead: int, required: int) -> int:
+    """An X past which the last order could be cut by a step, or dropped, at no cost and with no rule broken.
+
+    So neither the least total nor the best plan lies above it. `ahead` is the X up to which stock left
+    at the end is worth buying.
+    """
+    wanted, lot = max(ahead, 0), 0
+    for t in range(len(periods)):
+        period = periods[t]
+        wanted, lot = max(wanted, period["lowest"]), max(lot, period["least"])
+        if terms.any_total:
+            wanted = max(wanted, divide_up(period["safety"] - period["base"], step))
+    if terms.any_total and len(terms.break_starts):
+        lot = max(lot, divide_up(int(terms.break_starts[-1]), step))
+    return wanted + lot + (0 if required == NO_PERIOD else lot)
+
+
+@routine
+def build_lattice(terms: Terms, required: int) -> Lattice:
     length = len(terms.demand)
-    base, lowest, highest = np.empty(length, np.int64), np.empty(length, np.int64), np.empty(length, np.int64)
-    least, most = np.empty(length, np.int64), np.empty(length, np.int64)
-    holding, backlog = np.empty(length, np.float64), np.empty(length, np.float64)
-    pinned = 0
+    periods, pinned = records(length, PERIOD), 0
     for t in range(length):
-        pinned += max(terms.fixed[t], 0)
-        base[t] = terms.owned[t] + pinned
-    step = terms.pack or (terms.grain if terms.rate_after else _common_step(terms, base))
-    outlook, spare = outlook_of(terms), int(base[-1] - terms.floor[-1])
-
-    wanted = lot = 0
+        pinned += max(int(terms.fixed[t]), 0)
+        periods[t]["base"] = int(terms.owned[t]) + pinned
+    step = terms.pack or (terms.grain if terms.rate_after else _common_step(terms, periods))
     for t in range(length):
-        least[t] = -(-terms.min_order[t] // step)
-        lowest[t] = max(-((base[t] - terms.floor[t]) // step), 0)
-        wanted, lot = max(wanted, lowest[t]), max(lot, least[t])
-        if surplus:
-            wanted = max(wanted, -((base[t] - terms.safety[t]) // step))
-    if terms.rate_after:
-        wanted = max(wanted, -((spare - worth_buying(outlook, _lowest_price(terms))) // step))
-    if surplus and len(terms.break_starts):
-        lot = max(lot, -(-terms.break_starts[-1] // step))
-    # Past this ceiling the last order could be cut by a step, or dropped, at no cost and with no
-    # rule broken. So neither the least total nor the cheapest plan lies above it.
-    ceiling = wanted + lot + (0 if required == NO_PERIOD else lot)
-    for t in range(length):
-        highest[t] = min((terms.cap[t] - base[t]) // step, ceiling)
-        most[t] = min(terms.max_order[t] // step, ceiling) if terms.open[t] else 0
-        holding[t], backlog[t] = terms.holding[t] / TICKS, terms.backlog[t] / TICKS
-
-    typical, width = _first_guess(terms, max(float(highest[-1]) * step, 1.0))
-    sunk = 0.0 if surplus and not terms.rate_after else _lowest_price(terms)
-    lattice = Lattice(
-        step,
-        base,
-        terms.safety,
-        holding,
-        backlog,
-        lowest,
-        highest,
-        least,
-        most,
-        required,
-        sunk,
-        outlook,
-        spare,
-    )
-    return lattice, typical, width
-
-
-_kernel = Kernel(_lattice, brief=True)
-
-
-def build_tariff(problem: Problem, lattice: Lattice, exact_up_to: int) -> Tariff:
-    """The order cost. Above `exact_up_to` ticks it charges for fractions of trucks, a lower bound."""
-    terms, step = terms_of(problem), lattice.step
-    if not problem.price_breaks and not problem.truck_cost:
-        slope = (terms.price - lattice.sunk_price) * (step / TICKS)
-        return Tariff(*ANY_QUANTITY, terms.setup[:, None], slope[:, None])
-
-    starts = np.concatenate([[0], terms.break_starts])
-    truck_cuts = _truck_cuts(lattice, terms.truck, exact_up_to) if problem.truck_cost else starts[:0]
-    cuts = np.unique(np.concatenate([starts, truck_cuts, [UNLIMITED]]))
-    # Where a break is a whole number of trucks, the range below has the old price and the one above
-    # an extra truck. That quantity gets a range of its own.
-    cuts = np.sort(np.concatenate([cuts, np.intersect1d(starts[1:], truck_cuts)]))
-    first, last = -(-cuts[:-1] // step), cuts[1:] // step
-    usable = (first <= last) & (last >= lattice.least.min())
-    usable[-1] = True
-    begin, end = cuts[:-1][usable], cuts[1:][usable]
-
-    prices, intercepts = _brackets(terms, starts / TICKS)
-    bracket = np.searchsorted(starts, begin, side="right") - 1
-    fixed, slope = terms.setup[:, None] + intercepts[:, bracket], prices[:, bracket] - lattice.sunk_price
-    if problem.truck_cost:
-        exact = end <= truck_cuts.max(initial=0)
-        fixed += np.where(exact, -(-end // terms.truck) * problem.truck_cost, 0.0)
-        slope += np.where(exact, 0.0, problem.truck_cost * TICKS / terms.truck)
-    slope *= step / TICKS
-    return Tariff(first[usable], last[usable], np.ascontiguousarray(fixed), np.ascontiguousarray(slope))
-
-
-def _brackets(terms: Terms, starts: Floats) -> tuple[Floats, Floats]:
-    """For each period and price bracket, the line that gives the purchase cost."""
-    prices = np.empty((len(terms.price), len(starts)))
-    prices[:, 0], prices[:, 1:] = terms.price, terms.break_prices
-    intercepts = np.zeros_like(prices)
-    if not terms.incremental:
-        return np.minimum.accumulate(prices, axis=1), intercepts
-    intercepts[:, 1:] = np.cumsum(-np.diff(prices, axis=1) * starts[1:], axis=1)
-    return prices, intercepts
-
-
-def _truck_cuts(lattice: Lattice, truck: int, exact_up_to: int) -> Ints:
-    """The ends of every truckload in which an order of up to `exact_up_to` ticks can fall."""
-    step = lattice.step
-    if step % truck == 0:
-        return np.empty(0, np.int64)  # every truck is full
-    spacing = max(step, truck)
-    start = int(lattice.least.min()) * step // spacing
-    stop = min(exact_up_to, int(lattice.most.max()) * step) // spacing + 1
-    if (size := (stop - start) * len(lattice.base)) > limit("pieces") // 4:
-        raise exceeded(
-            "pieces",
-            f"Orders of up to {stop * spacing // truck:,} trucks need room for {4 * size:,} pieces",
-            "With trucks this small, add their cost to the unit price instead.",
+        period = periods[t]
+        base, safety = period["base"], int(terms.safety[t])
+        period["safety"], period["empty"], period["safe"] = safety, -base // step, (safety - base) // step
+        period["holding"], period["backlog"] = (
+            float(terms.holding[t]) / TICKS,
+            float(terms.backlog[t]) / TICKS,
         )
-    full = np.arange(start, stop) * spacing // truck * truck
-    return np.concatenate([full, full + truck])
+        period["least"] = divide_up(int(terms.min_order[t]), step)
+        period["lowest"] = max(divide_up(int(terms.floor[t]) - base, step), 0)
+
+    outlook, price = outlook_of(terms), _lowest_price(terms)
+    spare = periods[-1]["base"] - int(terms.floor[-1])
+    ceiling = _ceiling(terms, periods, step, divide_up(worth_buying(outlook, price) - spare, step), required)
+    for t in range(length):
+        period = periods[t]
+        period["highest"] = min((int(terms.cap[t]) - period["base"]) // step, ceiling)
+        period["most"] = min(int(terms.max_order[t]) // step, ceiling) if terms.open[t] else 0
+        period["floor"], period["empty_from"], period["early_rate"], period["early_fixed"] = 0, 0, 0.0, 0.0
+        period["met"], period["covered"], period["late_rate"], period["late_fixed"] = ceiling + 1, 0, 0.0, 0.0
+    sunk_price = 0.0 if terms.any_total and not terms.rate_after else price
+    return Lattice(periods, step, ceiling, required, terms.any_total, sunk_price, outlook, spare)
+
+
+@helper
+def look_ahead(periods: Records) -> None:
+    """Tighten the bounds on X to the states from which later bounds can still be met."""
+    for t in range(len(periods) - 2, -1, -1):
+        period, following = periods[t], periods[t + 1]
+        period["lowest"] = max(period["lowest"], following["lowest"] - following["most"])
+        period["highest"] = min(period["highest"], following["highest"])
+
+
+@routine
+def copy_of(lattice: Lattice) -> Lattice:
+    _, step, ceiling, required, any_total, sunk_price, outlook, spare = lattice
+    return Lattice(copied(lattice.periods), step, ceiling, required, any_total, sunk_price, outlook, spare)
+
+
+@routine
+def without_stock_costs(lattice: Lattice) -> Lattice:
+    """Clear the stock costs in place, and ask for the least total."""
+    for t in range(len(lattice.periods)):
+        lattice.periods[t]["holding"], lattice.periods[t]["backlog"] = 0.0, 0.0
+    return Lattice(
+        lattice.periods, lattice.step, lattice.ceiling, lattice.required, False, 0.0, lattice.outlook, 0
+    )

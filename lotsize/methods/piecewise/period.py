@@ -9,30 +9,39 @@ The int() and float() calls cost nothing compiled, and spare an uncompiled run n
 
 from typing import NamedTuple
 
-from lotsize.methods.piecewise.lattice import Lattice, Tariff
-from lotsize.methods.piecewise.pieces import Pieces, append, cheap_end, find, put, value_at
+from lotsize.methods.piecewise.lattice import Lattice
+from lotsize.methods.piecewise.pieces import Pieces, append, cheap_end, put, value_at
+from lotsize.methods.piecewise.records import Record
+from lotsize.methods.piecewise.tariff import Tariff
 from lotsize.model.quantities import Floats, Ints
 from lotsize.runtime.compiler import helper
 
 
 class Order(NamedTuple):
-    """One piece of a period's order cost."""
+    """One piece of a period's order cost, and the states low..high from which it may be ordered."""
 
     least: int
     most: int
     fixed: float
     slope: float
+    low: int
+    high: int
 
 
 @helper
 def order_piece(lattice: Lattice, tariff: Tariff, t: int, k: int) -> Order:
-    least, most = max(tariff.first[k], lattice.least[t]), min(tariff.last[k], lattice.most[t])
-    return Order(int(least), int(most), float(tariff.fixed[t, k]), float(tariff.slope[t, k]))
+    period, entry = lattice.periods[t], tariff.ranges[k]
+    least, most = max(entry["first"], period["least"]), min(entry["last"], period["most"])
+    line = tariff.lines[t][entry["bracket"]]
+    low = period["empty_from"] - int(period["early_rate"] * most + period["early_fixed"]) - 1
+    high = period["covered"] - int(max(period["late_rate"] * least - period["late_fixed"], 0.0))
+    fixed, slope = line["fixed"] + entry["fixed"], line["slope"] + entry["slope"]
+    return Order(least, most, fixed, slope, max(low, period["floor"]), max(high, period["met"]) - 1)
 
 
 @helper
 def is_usable(order: Order) -> bool:
-    return order.most >= max(order.least, 1)
+    return order.most >= max(order.least, 1) and order.low <= order.high
 
 
 @helper
@@ -91,32 +100,35 @@ def slide(out: Pieces, f: Pieces, f_count: int, order: Order, top: int, starts: 
 
 
 @helper
-def stock_cost(lattice: Lattice, t: int, x: int) -> float:
-    stock = int(lattice.base[t]) + lattice.step * x
-    short = int(lattice.safety[t]) - stock
-    return float(lattice.holding[t]) * max(stock, 0) + float(lattice.backlog[t]) * max(short, 0)
+def stock_cost(period: Record, step: int, x: int) -> float:
+    stock = period["base"] + step * x
+    return period["holding"] * max(stock, 0) + period["backlog"] * max(period["safety"] - stock, 0)
 
 
 @helper
-def add_stock_cost(out: Pieces, f: Pieces, f_count: int, lattice: Lattice, t: int, low: int, top: int) -> int:
-    """Write f + h_t on low..top. h_t bends at zero stock and at the safety stock."""
-    holding, backlog = float(lattice.holding[t]) * lattice.step, float(lattice.backlog[t]) * lattice.step
-    empty, safe = -lattice.base[t] // lattice.step, (lattice.safety[t] - lattice.base[t]) // lattice.step
-    count = 0
-    for zone_end, zone_slope in ((empty, -backlog), (safe, holding - backlog), (top, holding)):
-        high = min(int(zone_end), top)
-        if high < low:
-            continue
-        for index in range(find(f, 0, f_count, low), f_count):
+def add_stock_cost(out: Pieces, f: Pieces, f_count: int, period: Record, step: int) -> int:
+    """Write f + h_t within the period's bounds on X. h_t bends at zero stock and at the safety stock."""
+    holding, backlog = period["holding"] * step, period["backlog"] * step
+    low, top, index, count = period["lowest"], period["highest"], 0, 0
+    for zone_end, zone_slope in (
+        (period["empty"], -backlog),
+        (period["safe"], holding - backlog),
+        (top, holding),
+    ):
+        high = min(zone_end, top)
+        while low <= high and index < f_count:
             piece = f[index]
-            if piece["first"] > high:
+            first, last = max(piece["first"], low), min(piece["last"], high)
+            if first <= last:
+                slope = piece["slope"] + zone_slope
+                x = cheap_end(first, last, slope)
+                value = value_at(piece, x) + stock_cost(period, step, x)
+                if first == low:  # where a rate is 0, h_t does not bend after all
+                    count = append(out, count, first, last, value, slope)
+                else:
+                    count = put(out, count, first, last, value, slope)
+            if piece["last"] > high:
                 break
-            first, last, slope = (
-                max(piece["first"], low),
-                min(piece["last"], high),
-                piece["slope"] + zone_slope,
-            )
-            x = cheap_end(first, last, slope)
-            count = put(out, count, first, last, value_at(piece, x) + stock_cost(lattice, t, x), slope)
-        low = high + 1
+            index += 1
+        low = max(low, high + 1)
     return count

@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from lotsize.runtime.compiler import compiled_as, helper
+from lotsize.runtime.compiler import called, helper
 
 PIECE = np.dtype([("first", np.int64), ("last", np.int64), ("value", np.float64), ("slope", np.float64)])
 Pieces: TypeAlias = NDArray[Any]
@@ -20,22 +20,6 @@ Piece: TypeAlias = Any
 
 TIE = 4e-15
 """Values this close, relatively, differ only by rounding. Telling them apart would shatter pieces."""
-
-
-def _records(rows: int, size: int) -> Pieces:
-    return np.empty((rows, size), PIECE)
-
-
-@compiled_as(_records)
-def room_for(rows: int, size: int) -> Any:
-    """Room for `rows` functions of `size` pieces. Uncompiled, dictionaries are far quicker than records."""
-    return [[{} for _ in range(size)] for _ in range(rows)]
-
-
-@compiled_as(lambda records: records)
-def room_in(records: Pieces) -> Any:
-    """`records` as room for one function, or its uncompiled equal."""
-    return room_for(1, len(records))[0]
 
 
 @helper
@@ -130,12 +114,39 @@ def _append_lower(out: Pieces, count: int, a: Piece, b: Piece, first: int, last:
 
 
 @helper
-def lower_envelope(out: Pieces, f: Pieces, f_count: int, g: Pieces, g_count: int) -> int:
-    """Write min(f, g), which has at most 3 * (f_count + g_count) pieces."""
-    count = i = j = 0
+def _is_untouched(a: Piece, b: Piece, x: int) -> bool:
+    """Whether all of a comes next in an envelope that is written below x, with some of b still to come."""
+    first, last = a["first"], a["last"]
+    if first < x or last < b["first"]:
+        return first >= x
+    if first != max(x, b["first"]) or last >= b["last"]:
+        return False
+    return value_at(a, first) <= value_at(b, first) and value_at(a, last) <= value_at(b, last)
+
+
+@helper
+def _append_run(out: Pieces, count: int, f: Pieces, start: int, stop: int, x: int) -> int:
+    """Append f[start:stop] from x on."""
+    if start == stop:
+        return count
+    count = append_part(out, count, f[start], max(f[start]["first"], x), f[start]["last"])
+    return copy_pieces(out, count, f, start + 1, stop)
+
+
+@called
+def lower_envelope(out: Pieces, count: int, f: Pieces, f_count: int, g: Pieces, g_count: int) -> int:
+    """Append min(f, g), which has at most 3 * (f_count + g_count) pieces."""
+    i = j = 0
     x = -1  # everything below x is written
     while i < f_count and j < g_count:
-        a, b = f[i], g[j]
+        b, run = g[j], i
+        while i < f_count and _is_untouched(f[i], b, x):
+            x = f[i]["last"] + 1
+            i += 1
+        if i > run:
+            count = _append_run(out, count, f, run, i, f[run]["first"])
+            continue
+        a = f[i]
         a_first, b_first = max(a["first"], x), max(b["first"], x)
         if a_first < b_first:
             last = min(a["last"], b_first - 1)
@@ -149,8 +160,21 @@ def lower_envelope(out: Pieces, f: Pieces, f_count: int, g: Pieces, g_count: int
         x = last + 1
         i += a["last"] == last
         j += b["last"] == last
-    for rest in range(i, f_count):
-        count = append_part(out, count, f[rest], max(f[rest]["first"], x), f[rest]["last"])
-    for rest in range(j, g_count):
-        count = append_part(out, count, g[rest], max(g[rest]["first"], x), g[rest]["last"])
+    return (
+        _append_run(out, count, f, i, f_count, x)
+        if i < f_count
+        else _append_run(out, count, g, j, g_count, x)
+    )
+
+
+@helper
+def copy_range(out: Pieces, f: Pieces, low: int, high: int) -> int:
+    """Write the part of f on low..high."""
+    count = 0
+    for index in range(find(f, 0, len(f), low), len(f) if low <= high else 0):
+        piece = f[index]
+        first, last, slope = max(piece["first"], low), min(piece["last"], high), piece["slope"]
+        if first > high:
+            break
+        count = put(out, count, first, last, value_at(piece, cheap_end(first, last, slope)), slope)
     return count

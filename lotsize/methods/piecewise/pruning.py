@@ -14,7 +14,7 @@ again with a wider exact window, until in the end nothing is replaced.
 
 from lotsize.methods.piecewise.pieces import Pieces, append, copy_pieces, find, value_at
 from lotsize.model.quantities import Floats, Ints
-from lotsize.runtime.compiler import helper
+from lotsize.runtime.compiler import called, helper
 
 SHORT_RUN = 10
 """A run of no more pieces than this is cheaper to keep than to replace."""
@@ -53,7 +53,7 @@ def _append_line_below(out: Pieces, count: int, xs: Ints, ys: Floats, a: int, b:
     return append(out, count, int(xs[a]), int(last), float(value), float(slope))
 
 
-@helper
+@called
 def _append_run(
     out: Pieces, count: int, f: Pieces, start: int, stop: int, centres: tuple[int, int], xs: Ints, ys: Floats
 ) -> int:

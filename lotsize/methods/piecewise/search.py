@@ -1,0 +1,156 @@
+"""Sweeps one problem again and again, more exactly each time, until a plan is proved optimal."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lotsize.methods.piecewise.lattice import Lattice, build_lattice, copy_of, look_ahead, without_stock_costs
+from lotsize.methods.piecewise.sweep import DEAD_END, EVERYWHERE, OUT_OF_WORK, PROVED, UNPROVED, Window, sweep
+from lotsize.methods.piecewise.tariff import build_tariff, free_tariff, truck_ranges, trucks_matter
+from lotsize.methods.piecewise.timing import rule_out_bad_timing, standard_split
+from lotsize.model.order_costs import Prices
+from lotsize.model.quantities import Ints
+from lotsize.model.rules import Terms
+from lotsize.runtime.compiler import helper, inlined
+
+TOO_MANY_TRUCKS, IMPRECISE = OUT_OF_WORK + 1, OUT_OF_WORK + 2
+AUTOMATIC, UNPRUNED = 0, 2**40
+"""As a width: whatever suits the problem, and so wide that nothing is pruned."""
+_WIDENING = 3
+_FEW_TRUCKS = 32
+"""So many ranges cost less than a second pass would."""
+
+
+class Request(NamedTuple):
+    required: int  # a period, with a minimum above 0, in which an order must arrive; or NO_PERIOD
+    any_plan: bool  # find a plan with the least total, whatever it costs
+    width: int  # the most pieces in the first exact window
+    use_timing: bool
+    max_pieces: int
+    max_work: int
+
+
+@helper
+def _smallest_order(lattice: Lattice) -> int:
+    smallest = lattice.ceiling
+    for t in range(len(lattice.periods)):
+        if lattice.periods[t]["most"] > 0:
+            smallest = min(smallest, lattice.periods[t]["least"])
+    return max(smallest, 1)
+
+
+@helper
+def _largest_part_load(path: Ints, step: int, truck: int) -> int:
+    """The largest order on a path, in steps, that leaves a truck part empty."""
+    largest = before = 0
+    for t in range(len(path)):
+        order, before = int(path[t]) - before, int(path[t])
+        if order * step % truck:
+            largest = max(largest, order)
+    return largest
+
+
+@helper
+def _to_orders(path: Ints, step: int, fixed: Ints) -> None:
+    for t in range(len(path) - 1, -1, -1):
+        path[t] = (path[t] - (path[t - 1] if t else 0)) * step + max(fixed[t], 0)
+
+
+@helper
+def _clear(path: Ints) -> None:
+    for t in range(len(path)):
+        path[t] = -1
+
+
+@helper
+def _first_unserved(path: Ints) -> int:
+    period = 0
+    while path[period] == 0:
+        period += 1
+    return period
+
+
+@helper
+def _first_window(request: Request, length: int, lot_reach: int, all_roomy: bool) -> Window:
+    """Where timing has bounded X, all that is left is kept. Elsewhere, a large order's reach is."""
+    if request.width != AUTOMATIC:
+        return Window(EVERYWHERE, request.width, 1)
+    affordable = max(request.max_pieces // length, 4)
+    return Window(EVERYWHERE, affordable, 1) if all_roomy else Window(lot_reach, affordable // 4, 1)
+
+
+@inlined
+def search(orders: Ints, terms: Terms, request: Request) -> tuple[int, int, int]:
+    """Write the optimal orders, in ticks. Return a status, the work done and a detail.
+
+    The detail is the number of passes if PROVED, the first period that no plan can serve after a DEAD_END,
+    and the number of trucks in an order if there are TOO_MANY_TRUCKS.
+    """
+    prices = Prices(
+        terms.setup,
+        terms.price,
+        terms.break_starts,
+        terms.break_prices,
+        terms.incremental,
+        terms.truck,
+        terms.truck_cost,
+    )
+    lattice = build_lattice(terms, request.required)
+    if request.any_plan:
+        status, work = _least_total(orders, lattice, request)
+        detail = _first_unserved(orders) if status == DEAD_END else 1
+    else:
+        status, work, detail = _optimise(orders, prices, lattice, request)
+    if status == PROVED:
+        _to_orders(orders, lattice.step, terms.fixed)
+    return status, work, detail
+
+
+@inlined
+def _optimise(path: Ints, prices: Prices, plain: Lattice, request: Request) -> tuple[int, int, int]:
+    length, lattice = len(path), copy_of(plain)
+    step, smallest = lattice.step, _smallest_order(lattice)
+    look_ahead(lattice.periods)
+    split, largest, all_roomy = standard_split(prices, lattice), lattice.ceiling, False
+    if request.use_timing:
+        largest, all_roomy = rule_out_bad_timing(prices, lattice, split)
+    few_trucks = all_roomy and truck_ranges(prices, step, smallest, largest) <= _FEW_TRUCKS
+    exact_up_to = largest if few_trucks or request.width == UNPRUNED else min(split.large, largest)
+    window = _first_window(request, length, split.large, all_roomy)
+
+    _clear(path)
+    work, passes, total_known = 0, 0, False
+    while True:
+        if truck_ranges(prices, step, smallest, exact_up_to) * length > request.max_pieces // 4:
+            return TOO_MANY_TRUCKS, work, exact_up_to * step // prices.truck
+        tariff = build_tariff(prices, lattice, smallest, exact_up_to)
+        status, spent = sweep(path, lattice, tariff, window, request.max_pieces, request.max_work - work)
+        work, passes = work + spent, passes + 1
+        if status == PROVED:
+            # The proof holds only if no order was charged for a fraction of a truck.
+            part_load = _largest_part_load(path, step, prices.truck) if trucks_matter(prices, step) else 0
+            if part_load <= exact_up_to:
+                return PROVED, work, passes
+            exact_up_to = min(part_load + part_load // 2, lattice.ceiling)
+            continue
+        if status != UNPROVED and status != DEAD_END:
+            return status, work, passes
+        if not total_known:
+            # Pruning fills gaps, which may hide that no plan exists, or that the least total is higher.
+            reachable = np.empty(length, np.int64)
+            status, spent = _least_total(reachable, plain, request)
+            if status != PROVED:
+                return status, work + spent, _first_unserved(reachable) if status == DEAD_END else passes
+            lattice.periods[-1]["lowest"], total_known = int(reachable[-1]), True
+            look_ahead(lattice.periods)
+        if window.factor > request.max_pieces:
+            return IMPRECISE, work, passes
+        window = Window(window.reach, min(window.most, request.max_pieces), window.factor * _WIDENING)
+
+
+@inlined
+def _least_total(path: Ints, plain: Lattice, request: Request) -> tuple[int, int]:
+    """Find any plan with the least total. With every cost zero, pieces are the ranges that X can reach."""
+    _clear(path)
+    everything, tariff = Window(EVERYWHERE, UNPRUNED, 1), free_tariff(len(path))
+    return sweep(path, without_stock_costs(plain), tariff, everything, request.max_pieces, request.max_work)
