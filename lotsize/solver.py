@@ -57,7 +57,7 @@ def solve(problem: Problem, method: str = "auto") -> Plan:
 
 
 def solve_quick_ones(problems: Sequence[Problem], method: str = "auto") -> list[Plan | None]:
-    """What `solve` gives for each problem, from one compiled call; None where only `solve` itself can tell."""
+    """What `solve` gives for each problem, from one compiled call; None where it needs a call of its own."""
     fits = [
         method in ("auto", "piecewise") and isinstance(p, Problem) and not curved_fields(p) for p in problems
     ]

@@ -198,8 +198,8 @@ def test_no_plan_says_where_why_and_what_would_help(terms, period, rule, message
 
 def test_the_public_names_are_those_we_mean_to_keep():
     assert " ".join(lotsize.__all__) == (
-        "AmbiguousInputError InfeasibleError InputError Plan Problem "
-        "evaluate read_demand solve solve_many warm_up"
+        "AmbiguousInputError Group GroupPlan InfeasibleError InputError OutOfTimeError Plan Problem evaluate "
+        "evaluate_group order_lines read_demand solve solve_group solve_groups solve_many warm_up"
     )
     assert " ".join(lotsize.analysis.__all__) == (
         "assess assess_offer assess_rules compare compare_many force_order forecast_error free_minimum "

@@ -7,7 +7,7 @@ import numpy as np
 from lotsize.model.order_costs import purchase_cost, transport_cost
 from lotsize.model.quantities import EXACT_TICKS, TICKS, Floats, Ints
 from lotsize.model.rules import FREE, Terms
-from lotsize.runtime.compiler import Kernel, called, helper
+from lotsize.runtime.compiler import Kernel, called, inlined
 
 SETUP, PURCHASE, TRANSPORT, HOLDING, BACKLOG = range(5)  # in the order of plan.COMPONENTS
 RULES = (
@@ -39,7 +39,7 @@ def new_books(plans: int, periods: int) -> Books:
     )
 
 
-@helper
+@inlined
 def _breaches(terms: Terms, t: int, order: int, stock: int) -> tuple[bool, ...]:
     """Whether period t breaks each of RULES."""
     is_fixed = terms.fixed[t] != FREE

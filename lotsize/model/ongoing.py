@@ -13,7 +13,7 @@ from typing import NamedTuple
 from lotsize.model.order_costs import price_bracket, purchase_cost, transport_cost
 from lotsize.model.quantities import MAX_TICKS, TICKS
 from lotsize.model.rules import Terms
-from lotsize.runtime.compiler import helper
+from lotsize.runtime.compiler import helper, inlined
 
 
 class Outlook(NamedTuple):
@@ -59,7 +59,7 @@ def _lasting(rate: int, periods: float) -> int:
     return MAX_TICKS if periods * rate >= MAX_TICKS else min(math.ceil(periods) * rate, MAX_TICKS)
 
 
-@helper
+@inlined
 def _lot_unit_cost(terms: Terms) -> float:
     """u, on the terms of the last period that allows an order; 0 if none does."""
     step = terms.pack or terms.grain
@@ -78,7 +78,7 @@ def _lot_unit_cost(terms: Terms) -> float:
     return 0.0
 
 
-@helper
+@inlined
 def _best_in_bracket(terms: Terms, t: int, step: int, first: int, last: int, best: float) -> float:
     """The lower of `best` and the cost per unit of each lot of first..last steps, which share a price.
 

@@ -51,7 +51,7 @@ def routine(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """Mark a `routine` that calls large ones. As part of its caller, it does not make them compile twice."""
+    """Mark a function with one caller, as part of which it is compiled: once, and by the caller's rules."""
     # numba inlines whatever looks like one of its own inlined functions. Should that change, it is a routine.
     vars(function).update(targetoptions={"inline": "always"}, py_func=function)
     return routine(function)

@@ -4,7 +4,7 @@ from lotsize.methods.piecewise.lattice import Lattice
 from lotsize.methods.piecewise.pieces import TIE, Pieces, cheap_end, value_at
 from lotsize.model.ongoing import worth, worth_buying
 from lotsize.model.quantities import TICKS
-from lotsize.runtime.compiler import helper
+from lotsize.runtime.compiler import helper, inlined
 
 _WORTH_TIE = 1e-13
 """Objectives this close, relative to the amounts that cancel in them, are equal."""
@@ -24,7 +24,7 @@ def best_total(f: Pieces, lattice: Lattice) -> tuple[int, float]:
     return x, value
 
 
-@helper
+@inlined
 def _best_with_worth(f: Pieces, lattice: Lattice) -> tuple[int, float]:
     """Minimise f less the worth of the leftover.
 

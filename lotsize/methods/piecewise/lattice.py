@@ -29,8 +29,9 @@ PERIOD = np.dtype(
         ("highest", np.int64),
         ("least", np.int64),  # bounds on an order, in steps
         ("most", np.int64),
-        # Set by timing.py. An order of q is placed only from an X with
-        #     max(floor, empty_from − early_rate·q − early_fixed) ≤ X < max(met, covered − late_rate·q + late_fixed)
+        # Set by timing.py. An order of q is placed only from an X that is
+        # at least max(floor, empty_from − early_rate·q − early_fixed),
+        # and below max(met, covered − late_rate·q + late_fixed).
         ("floor", np.int64),
         ("empty_from", np.int64),
         ("early_rate", np.float64),

@@ -10,11 +10,11 @@ The int() and float() calls cost nothing compiled, and spare an uncompiled run n
 from typing import NamedTuple
 
 from lotsize.methods.piecewise.lattice import Lattice
-from lotsize.methods.piecewise.pieces import Pieces, append, cheap_end, put, value_at
+from lotsize.methods.piecewise.pieces import Pieces, append, cheap_end, find, put, value_at
 from lotsize.methods.piecewise.records import Record
 from lotsize.methods.piecewise.tariff import Tariff
 from lotsize.model.quantities import Floats, Ints
-from lotsize.runtime.compiler import helper
+from lotsize.runtime.compiler import helper, inlined
 
 
 class Order(NamedTuple):
@@ -29,14 +29,33 @@ class Order(NamedTuple):
 
 
 @helper
+def lowest_start(period: Record, quantity: int) -> int:
+    """The lowest state from which an order of this size is not too late."""
+    return max(
+        period["empty_from"] - int(period["early_rate"] * quantity + period["early_fixed"]) - 1,
+        period["floor"],
+    )
+
+
+@helper
+def highest_start(period: Record, quantity: int) -> int:
+    """The highest state from which an order of this size is not too early."""
+    return (
+        max(
+            period["covered"] - int(max(period["late_rate"] * quantity - period["late_fixed"], 0.0)),
+            period["met"],
+        )
+        - 1
+    )
+
+
+@helper
 def order_piece(lattice: Lattice, tariff: Tariff, t: int, k: int) -> Order:
     period, entry = lattice.periods[t], tariff.ranges[k]
     least, most = max(entry["first"], period["least"]), min(entry["last"], period["most"])
     line = tariff.lines[t][entry["bracket"]]
-    low = period["empty_from"] - int(period["early_rate"] * most + period["early_fixed"]) - 1
-    high = period["covered"] - int(max(period["late_rate"] * least - period["late_fixed"], 0.0))
     fixed, slope = line["fixed"] + entry["fixed"], line["slope"] + entry["slope"]
-    return Order(least, most, fixed, slope, max(low, period["floor"]), max(high, period["met"]) - 1)
+    return Order(least, most, fixed, slope, lowest_start(period, most), highest_start(period, least))
 
 
 @helper
@@ -45,15 +64,22 @@ def is_usable(order: Order) -> bool:
 
 
 @helper
-def shift(out: Pieces, f: Pieces, f_count: int, order: Order, by_least: bool, top: int) -> int:
-    """Order exactly `least` from the pieces flatter than the price, or `most` from the others."""
+def shift(
+    out: Pieces, f: Pieces, f_count: int, order: Order, by_least: bool, period: Record, exact: bool
+) -> int:
+    """Order exactly `least` from the pieces flatter than the price, or `most` from the others.
+
+    While f is `exact`, the best plan is itself among the candidates, so only the states that suit this
+    very quantity count. A pruned f needs the others too, to stay a lower bound.
+    """
     x = order.least if by_least else order.most
     cost = order.fixed + order.slope * x
-    count = 0
-    for index in range(f_count):
+    count, top = 0, period["highest"]
+    low, high = (lowest_start(period, x), highest_start(period, x)) if exact else (order.low, order.high)
+    for index in range(find(f, 0, f_count, low), f_count):
         piece = f[index]
         first, slope = piece["first"] + x, piece["slope"]
-        if first > top:
+        if first > top or piece["first"] > high:
             break
         if (slope < order.slope) == by_least:
             last = min(piece["last"] + x, top)
@@ -62,7 +88,7 @@ def shift(out: Pieces, f: Pieces, f_count: int, order: Order, by_least: bool, to
     return count
 
 
-@helper
+@inlined
 def slide(out: Pieces, f: Pieces, f_count: int, order: Order, top: int, starts: Ints, costs: Floats) -> int:
     """Order any quantity from each piece's best end: a sliding-window minimum of parallel lines.
 
@@ -105,7 +131,7 @@ def stock_cost(period: Record, step: int, x: int) -> float:
     return period["holding"] * max(stock, 0) + period["backlog"] * max(period["safety"] - stock, 0)
 
 
-@helper
+@inlined
 def add_stock_cost(out: Pieces, f: Pieces, f_count: int, period: Record, step: int) -> int:
     """Write f + h_t within the period's bounds on X. h_t bends at zero stock and at the safety stock."""
     holding, backlog = period["holding"] * step, period["backlog"] * step

@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from lotsize.runtime.compiler import called, helper
+from lotsize.runtime.compiler import called, helper, inlined
 
 PIECE = np.dtype([("first", np.int64), ("last", np.int64), ("value", np.float64), ("slope", np.float64)])
 Pieces: TypeAlias = NDArray[Any]
@@ -87,7 +87,7 @@ def find(f: Pieces, start: int, stop: int, x: int) -> int:
     return start
 
 
-@helper
+@inlined
 def _append_lower(out: Pieces, count: int, a: Piece, b: Piece, first: int, last: int) -> int:
     """Append min(a, b) on a range that both cover."""
     a_first, a_last, b_first, b_last = (
@@ -113,7 +113,7 @@ def _append_lower(out: Pieces, count: int, a: Piece, b: Piece, first: int, last:
     return append_part(out, count, b if gap_first < 0 else a, cross + 1, last)
 
 
-@helper
+@inlined
 def _is_untouched(a: Piece, b: Piece, x: int) -> bool:
     """Whether all of a comes next in an envelope that is written below x, with some of b still to come."""
     first, last = a["first"], a["last"]
@@ -167,7 +167,7 @@ def lower_envelope(out: Pieces, count: int, f: Pieces, f_count: int, g: Pieces, 
     )
 
 
-@helper
+@inlined
 def copy_range(out: Pieces, f: Pieces, low: int, high: int) -> int:
     """Write the part of f on low..high."""
     count = 0

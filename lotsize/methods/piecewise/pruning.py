@@ -14,7 +14,7 @@ again with a wider exact window, until in the end nothing is replaced.
 
 from lotsize.methods.piecewise.pieces import Pieces, append, copy_pieces, find, value_at
 from lotsize.model.quantities import Floats, Ints
-from lotsize.runtime.compiler import called, helper
+from lotsize.runtime.compiler import called, inlined
 
 SHORT_RUN = 10
 """A run of no more pieces than this is cheaper to keep than to replace."""
@@ -22,7 +22,7 @@ SPAN = 1.5
 """One line may span states whose distances from the exact window's centre differ by this factor."""
 
 
-@helper
+@inlined
 def _lower_hull(xs: Ints, ys: Floats, f: Pieces, start: int, stop: int) -> int:
     """Write the corners of the greatest convex function below f[start:stop]."""
     count = 0
@@ -42,7 +42,7 @@ def _lower_hull(xs: Ints, ys: Floats, f: Pieces, start: int, stop: int) -> int:
     return count
 
 
-@helper
+@inlined
 def _append_line_below(out: Pieces, count: int, xs: Ints, ys: Floats, a: int, b: int, last: int) -> int:
     """Append the chord from corner a to corner b, lowered until it is below the corners between."""
     slope = (ys[b] - ys[a]) / (xs[b] - xs[a])
@@ -78,7 +78,7 @@ def _append_run(
     return count
 
 
-@helper
+@inlined
 def prune(
     out: Pieces, f: Pieces, f_count: int, one: int, other: int, width: int, xs: Ints, ys: Floats
 ) -> int:

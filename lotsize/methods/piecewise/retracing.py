@@ -11,13 +11,13 @@ from lotsize.methods.piecewise.period import is_usable, order_piece, stock_cost
 from lotsize.methods.piecewise.pieces import TIE, Pieces, find, value_at
 from lotsize.methods.piecewise.tariff import Tariff
 from lotsize.model.quantities import Ints
-from lotsize.runtime.compiler import called, helper
+from lotsize.runtime.compiler import called, inlined
 
 PROOF_TOLERANCE = 1e-12
 """How far, relatively, rounding may leave a plan's cost above the bound that proves it."""
 
 
-@helper
+@inlined
 def _best_order(f: Pieces, lattice: Lattice, tariff: Tariff, t: int, x: int) -> tuple[int, float, float]:
     """The best state from which an order in period t reaches x, its value, and the cost of the order."""
     before, value, paid = x, np.inf, np.inf
@@ -39,13 +39,13 @@ def _best_order(f: Pieces, lattice: Lattice, tariff: Tariff, t: int, x: int) -> 
     return before, value, paid
 
 
-@helper
+@inlined
 def _value_if_kept(f: Pieces, x: int) -> float:
     index = find(f, 0, len(f), x)
     return value_at(f[index], x) if index < len(f) and f[index]["first"] <= x else np.inf
 
 
-@helper
+@inlined
 def _last_move(
     store: Pieces, ends: Ints, lattice: Lattice, tariff: Tariff, end: int, x: int, value: float
 ) -> tuple[int, int, float, float]:
@@ -91,7 +91,7 @@ def retrace(
     return cost <= bound + PROOF_TOLERANCE * abs(bound)
 
 
-@helper
+@inlined
 def _nearest(f: Pieces, x: int) -> tuple[int, float]:
     """A state near x from which to go on, so that even a failed pass can guide the next."""
     if len(f) == 0:

@@ -7,7 +7,7 @@ import numpy as np
 from lotsize.methods.piecewise.lattice import Lattice, build_lattice, copy_of, look_ahead, without_stock_costs
 from lotsize.methods.piecewise.sweep import DEAD_END, EVERYWHERE, OUT_OF_WORK, PROVED, UNPROVED, Window, sweep
 from lotsize.methods.piecewise.tariff import build_tariff, free_tariff, truck_ranges, trucks_matter
-from lotsize.methods.piecewise.timing import rule_out_bad_timing, standard_split
+from lotsize.methods.piecewise.timing import Split, rule_out_bad_timing, standard_split
 from lotsize.model.order_costs import Prices
 from lotsize.model.quantities import Ints
 from lotsize.model.rules import Terms
@@ -37,6 +37,23 @@ def _smallest_order(lattice: Lattice) -> int:
         if lattice.periods[t]["most"] > 0:
             smallest = min(smallest, lattice.periods[t]["least"])
     return max(smallest, 1)
+
+
+@helper
+def _has_generous_maximum(lattice: Lattice, large: int) -> bool:
+    """Whether there is a maximum order, and it allows a large order wherever it allows any."""
+    tightest = lattice.ceiling
+    for t in range(len(lattice.periods)):
+        tightest = min(tightest, lattice.periods[t]["most"] or tightest)
+    return large <= tightest < lattice.ceiling
+
+
+@helper
+def _obeys_maximum(path: Ints, lattice: Lattice) -> bool:
+    obeys = True
+    for t in range(len(path)):
+        obeys &= path[t] - (path[t - 1] if t else 0) <= lattice.periods[t]["most"]
+    return obeys
 
 
 @helper
@@ -72,7 +89,7 @@ def _first_unserved(path: Ints) -> int:
 
 @helper
 def _first_window(request: Request, length: int, lot_reach: int, all_roomy: bool) -> Window:
-    """Where timing has bounded X, all that is left is kept. Elsewhere, a large order's reach is."""
+    """Where timing has bounded X, all that is left is kept. Elsewhere, what an order can reach is."""
     if request.width != AUTOMATIC:
         return Window(EVERYWHERE, request.width, 1)
     affordable = max(request.max_pieces // length, 4)
@@ -100,30 +117,41 @@ def search(orders: Ints, terms: Terms, request: Request) -> tuple[int, int, int]
         status, work = _least_total(orders, lattice, request)
         detail = _first_unserved(orders) if status == DEAD_END else 1
     else:
-        status, work, detail = _optimise(orders, prices, lattice, request)
+        # A maximum order hinders timing.py. A generous one is left out, and put back if the plan breaks it.
+        split = standard_split(prices, lattice)
+        relaxed = request.use_timing and _has_generous_maximum(lattice, split.large)
+        while True:
+            status, work, detail = _optimise(orders, prices, lattice, split, relaxed, request)
+            if not relaxed or (status == PROVED and _obeys_maximum(orders, lattice)):
+                break
+            relaxed = False
     if status == PROVED:
         _to_orders(orders, lattice.step, terms.fixed)
     return status, work, detail
 
 
 @inlined
-def _optimise(path: Ints, prices: Prices, plain: Lattice, request: Request) -> tuple[int, int, int]:
+def _optimise(
+    path: Ints, prices: Prices, plain: Lattice, split: Split, relaxed: bool, request: Request
+) -> tuple[int, int, int]:
     length, lattice = len(path), copy_of(plain)
     step, smallest = lattice.step, _smallest_order(lattice)
     look_ahead(lattice.periods)
-    split, largest, all_roomy = standard_split(prices, lattice), lattice.ceiling, False
+    for t in range(length if relaxed else 0):
+        lattice.periods[t]["most"] = lattice.ceiling if lattice.periods[t]["most"] else 0
+    largest, all_roomy = lattice.ceiling, False
     if request.use_timing:
         largest, all_roomy = rule_out_bad_timing(prices, lattice, split)
     few_trucks = all_roomy and truck_ranges(prices, step, smallest, largest) <= _FEW_TRUCKS
     exact_up_to = largest if few_trucks or request.width == UNPRUNED else min(split.large, largest)
-    window = _first_window(request, length, split.large, all_roomy)
+    window = _first_window(request, length, min(split.lot + split.lot // 2, largest), all_roomy)
 
     _clear(path)
     work, passes, total_known = 0, 0, False
     while True:
         if truck_ranges(prices, step, smallest, exact_up_to) * length > request.max_pieces // 4:
             return TOO_MANY_TRUCKS, work, exact_up_to * step // prices.truck
-        tariff = build_tariff(prices, lattice, smallest, exact_up_to)
+        tariff = build_tariff(prices, lattice, smallest, exact_up_to, largest)
         status, spent = sweep(path, lattice, tariff, window, request.max_pieces, request.max_work - work)
         work, passes = work + spent, passes + 1
         if status == PROVED:

@@ -27,6 +27,7 @@ class Tariff(NamedTuple):
 
     ranges: Records  # of RANGE, ascending
     lines: Records  # of LINE, by period and bracket
+    exact: bool  # no order within the bounds on X is charged for a fraction of a truck
 
 
 @helper
@@ -44,10 +45,11 @@ def truck_ranges(prices: Prices, step: int, smallest: int, largest: int) -> int:
 
 
 @routine
-def build_tariff(prices: Prices, lattice: Lattice, smallest: int, exact_up_to: int) -> Tariff:
-    """The cost of orders from `smallest` steps. Above `exact_up_to` it charges for fractions of trucks.
+def build_tariff(prices: Prices, lattice: Lattice, smallest: int, exact_up_to: int, largest: int) -> Tariff:
+    """The cost of orders of smallest..largest steps.
 
-    That is a lower bound, which spares the sweep a range for each of very many trucks.
+    Above `exact_up_to` it charges for fractions of trucks. That is a lower bound, which spares the sweep
+    a range for each of very many trucks.
     """
     step, breaks = lattice.step, len(prices.break_starts)
     ranges = records(truck_ranges(prices, step, smallest, exact_up_to) + 2 * breaks + 2, RANGE)
@@ -74,7 +76,7 @@ def build_tariff(prices: Prices, lattice: Lattice, smallest: int, exact_up_to: i
             line = lines[t][bracket]
             line["fixed"] = float(prices.setup[t]) + below - price * (start / TICKS)
             line["slope"] = (price - lattice.sunk_price) * (step / TICKS)
-    return Tariff(ranges[:count], lines)
+    return Tariff(ranges[:count], lines, exact_up_to >= largest or not trucks_matter(prices, step))
 
 
 @routine
@@ -91,4 +93,4 @@ def free_tariff(length: int) -> Tariff:
     )
     for t in range(length):
         lines[t][0]["fixed"], lines[t][0]["slope"] = 0.0, 0.0
-    return Tariff(ranges, lines)
+    return Tariff(ranges, lines, True)

@@ -8,8 +8,8 @@ already. So some optimal plan has none of these:
 - an order that would cost less in an earlier roomy period;
 - an order from which a standard lot could be split off, and brought later or earlier for less.
 
-(Of the optimal plans take the one whose X, summed over the periods, is least. The first move would lower
-that sum, and the others the cost.) The first two leave an order only a narrow band of states to start
+(Of the optimal plans take the one whose X is least, compared from the last period backwards. The first
+move would lower it, and the others the cost.) The first two leave an order only a narrow band of states to start
 from: about one period's demand. The third bounds X on both sides by the problem's own costs, however
 long the horizon. Each gain is underestimated, so rounding can only leave more to search.
 """
@@ -23,7 +23,7 @@ from lotsize.methods.piecewise.lattice import Lattice, divide_up
 from lotsize.methods.piecewise.records import Records, records
 from lotsize.model.order_costs import Prices, price_bracket, purchase_cost, transport_cost
 from lotsize.model.quantities import TICKS, UNLIMITED
-from lotsize.runtime.compiler import helper, routine
+from lotsize.runtime.compiler import helper, inlined, routine
 
 _SUMMARY = np.dtype(
     [
@@ -84,7 +84,7 @@ def _surcharge(prices: Prices, lattice: Lattice, t: int, other: int) -> tuple[fl
     return max(float(prices.setup[other] - prices.setup[t]), 0.0), per_unit * (lattice.step / TICKS)
 
 
-@helper
+@inlined
 def _rule_out_early(prices: Prices, lattice: Lattice, summary: Records, t: int) -> None:
     """Delaying q past a shortage of at most S saves H·(q − S) − B·S, for the rates H and B on the way."""
     period, later = lattice.periods[t], summary[t + 1]["next"]
@@ -105,7 +105,7 @@ def _rule_out_early(prices: Prices, lattice: Lattice, summary: Records, t: int) 
         later = summary[later + 1]["next"]
 
 
-@helper
+@inlined
 def _rule_out_late(prices: Prices, lattice: Lattice, summary: Records, t: int, capped: bool) -> bool:
     """Advancing q into a backlog of at least S saves B·min(S, q) − H·max(q − S, 0). Say if that applies."""
     period, earlier = lattice.periods[t], summary[t]["previous"]
@@ -127,7 +127,7 @@ def _rule_out_late(prices: Prices, lattice: Lattice, summary: Records, t: int, c
     return False
 
 
-@helper
+@inlined
 def _split_later(lattice: Lattice, summary: Records, split: Split, t: int, later: int) -> int:
     """A roomy period, from `later` on, to which it pays to delay a standard lot from period t."""
     later = summary[max(later, t + 1)]["next"]
@@ -142,7 +142,7 @@ def _split_later(lattice: Lattice, summary: Records, split: Split, t: int, later
     return later
 
 
-@helper
+@inlined
 def _split_earlier(lattice: Lattice, summary: Records, split: Split, t: int, earlier: int) -> int:
     """A roomy period, up to `earlier`, to which it pays to advance a standard lot from period t; or -1."""
     earlier = summary[min(earlier + 1, t)]["previous"]
@@ -157,7 +157,7 @@ def _split_earlier(lattice: Lattice, summary: Records, split: Split, t: int, ear
     return earlier
 
 
-@helper
+@inlined
 def _depth(summary: Records, lot: int, t: int, earlier: int, capped: bool) -> int:
     """The backlog past which it pays to advance a standard lot from period t."""
     _, holding, backlog, _ = _between(summary, earlier, t)
@@ -167,7 +167,7 @@ def _depth(summary: Records, lot: int, t: int, earlier: int, capped: bool) -> in
 
 @helper
 def _bound_below(prices: Prices, lattice: Lattice, summary: Records, split: Split, capped: bool) -> None:
-    """A state is too deep in backlog if whichever order comes next should have come sooner, whole or in part."""
+    """A state is too deep in backlog if any next order should have come sooner, whole or in part."""
     periods = lattice.periods
     earlier, deepest = len(periods), periods[-1]["lowest"]
     for t in range(len(periods) - 1, -1, -1):
@@ -201,14 +201,15 @@ def _bound_above(prices: Prices, lattice: Lattice, summary: Records, split: Spli
                 later, reach = _split_later(lattice, summary, split, t, later), period["highest"]
                 if later < len(periods):
                     reach = min(reach, max(start + split.large, summary[later]["covered"] + split.lot) - 1)
-                top, largest = max(top, reach), max(largest, min(reach - lowest, period["most"]))
+                top = max(top, reach)
+                largest = max(largest, min(top - lowest, period["most"]))
         period["highest"], lowest = min(period["highest"], top), max(lowest, period["lowest"])
     return largest
 
 
 @helper
 def _lot_costs(prices: Prices, t: int, step: int, split: Split) -> tuple[float, float]:
-    """What the standard lot costs alone, and the least that a large order saves without it, both cautiously."""
+    """The most that the standard lot costs alone, and the least that a large order saves without it."""
     lot = split.lot * step
     alone = float(prices.setup[t]) + purchase_cost(prices, t, lot) + transport_cost(prices, lot)
     price = price_bracket(prices, t, (split.large - split.lot) * step)[0]
