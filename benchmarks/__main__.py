@@ -8,7 +8,7 @@ from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import dashboard, reading, replay, solver
+from benchmarks import crowd, dashboard, groups, reading, real_terms, replay, solver
 from lotsize import warm_up
 
 DOCUMENT = Path(__file__).parents[1] / "docs" / "benchmarks.md"
@@ -16,7 +16,7 @@ DOCUMENT = Path(__file__).parents[1] / "docs" / "benchmarks.md"
 
 def hardware() -> str:
     processor = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()) or [platform.machine()]
-    packages = ("numba", "numpy", "pandas", "streamlit", "highspy", "stockpyl")
+    packages = ("numba", "numpy", "pandas", "streamlit", "highspy", "gurobipy", "stockpyl")
     return (
         f"{os.cpu_count()} cores of {processor[0]}, {platform.system()}, Python {platform.python_version()}; "
         f"{', '.join(f'{name} {version(name)}' for name in packages)}."
@@ -25,6 +25,8 @@ def hardware() -> str:
 
 _SOLVER = (
     solver.highs,
+    solver.gurobi,
+    real_terms.real,
     solver.growth,
     solver.methods,
     solver.precision,
@@ -32,8 +34,9 @@ _SOLVER = (
     solver.baseline,
     solver.catalogue,
     replay.replay,
+    *groups.BENCHMARKS,
 )
-_DASHBOARD = (dashboard.first_use, dashboard.sliders, dashboard.portfolio, dashboard.load)
+_DASHBOARD = (dashboard.first_use, dashboard.sliders, dashboard.portfolio, dashboard.load, crowd.crowd)
 BENCHMARKS: dict[str, Callable[[], str]] = {
     benchmark.__name__: benchmark for benchmark in (hardware, *_SOLVER, reading.reading, *_DASHBOARD)
 }

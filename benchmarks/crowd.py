@@ -84,7 +84,3 @@ def crowd() -> str:
             ("Everyone moves a slider, on the data they had", len(clients), 0, peak_memory(server.pid))
         )
     return table("All at once | Served | Told that the host is busy | Server's peak memory so far", rows)
-
-
-if __name__ == "__main__":
-    print(crowd())

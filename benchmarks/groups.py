@@ -26,7 +26,7 @@ SECONDS = 10
 
 def _rows(path: Path) -> list[tuple[dict[str, Any], Group]]:
     def built(terms: dict[str, Any]) -> Group:
-        return Group(**terms | {"items": {code: Problem(**item) for code, item in terms["items"].items()}})
+        return Group({code: Problem(**item) for code, item in terms.pop("items").items()}, **terms)
 
     return [(row, built(row["group"])) for row in json.loads(path.read_text())]
 
@@ -87,8 +87,8 @@ def groups_families(highs: float = 0) -> str:
         theirs = [_above(cost, row["purchase_floor"]) for cost in (row["prototype_cost"], *peer)]
         lines.append([row["family"], *ours, f"{plan.gap:.2%}", duration(first), *theirs])
     peer_time = f"{highs:g} s" if highs else "60 s, on record"
-    header = f"Family | Plan | Bound | Gap | First plan | Best known before | HiGHS plan ({peer_time}) | HiGHS bound"
-    return table(header, lines)
+    header = "Family | Plan | Bound | Gap | First plan | Reference plan"
+    return table(f"{header} | HiGHS plan ({peer_time}) | HiGHS bound", lines)
 
 
 def groups_published(highs: float = 0) -> str:

@@ -1,9 +1,10 @@
-"""The peer: HiGHS on one thread, solved to a zero gap. It shares no code with lotsize.
+"""The peers: HiGHS and Gurobi on one thread, solved to a zero gap. They share no code with lotsize.
 
-It takes the keyword arguments of `Problem` that the benchmark families use, with backlog allowed.
+They take the keyword arguments of `Problem` that the benchmark families use, with backlog allowed.
 """
 
 import math
+import tempfile
 import time
 from dataclasses import dataclass
 from typing import Any
@@ -59,15 +60,9 @@ def _orders(solver: Any, terms: dict[str, Any], total: float) -> tuple[list[Any]
     return quantities, switches
 
 
-def solve_model(terms: dict[str, Any], model: str, time_limit: float) -> Answer:
+def _build(terms: dict[str, Any], model: str) -> Any:
     solver: Any = highspy.Highs()
-    for option, value in {
-        "output_flag": False,
-        "threads": 1,
-        "mip_rel_gap": 0.0,
-        "time_limit": time_limit,
-    }.items():
-        solver.setOptionValue(option, value)
+    solver.setOptionValue("output_flag", False)
     demand, holding, backlog = (
         [float(d) for d in terms["demand"]],
         terms["holding_cost"],
@@ -100,7 +95,14 @@ def solve_model(terms: dict[str, Any], model: str, time_limit: float) -> Answer:
             solver.addConstr(solver.qsum(row) == quantities[s])
             for part, need in zip(row, needs, strict=True):
                 solver.addConstr(part <= need * ordered[s])
+    return solver
 
+
+def solve_model(terms: dict[str, Any], model: str, time_limit: float) -> Answer:
+    solver = _build(terms, model)
+    solver.resetGlobalScheduler(True)  # or a run in this process with other threads would make this one fail
+    for option, value in {"threads": 1, "mip_rel_gap": 0.0, "time_limit": time_limit}.items():
+        solver.setOptionValue(option, value)
     start = time.perf_counter()
     solver.run()
     seconds, info = time.perf_counter() - start, solver.getInfo()
@@ -117,3 +119,23 @@ def fastest(terms: dict[str, Any], time_limit: float) -> Answer:
     first = solve_model(terms, MODELS[0], time_limit)
     second = solve_model(terms, MODELS[1], first.seconds)
     return first if second.timed_out else second
+
+
+def gurobi(terms: dict[str, Any], time_limit: float) -> Answer | None:
+    """Gurobi's answer on the big-M model; None if it is not installed, or its licence does not cover that."""
+    try:
+        import gurobipy
+    except ImportError:
+        return None
+    settings = {"OutputFlag": 0, "Threads": 1, "MIPGap": 0.0, "TimeLimit": time_limit}
+    try:
+        with tempfile.TemporaryDirectory() as folder, gurobipy.Env(params=settings) as environment:
+            _build(terms, "big_m").writeModel(path := f"{folder}/model.mps")
+            with gurobipy.read(path, environment) as model:
+                start = time.perf_counter()
+                model.optimize()
+                seconds = min(time.perf_counter() - start, time_limit)
+                timed_out = model.Status == gurobipy.GRB.TIME_LIMIT
+                return Answer("big_m", seconds, timed_out, model.ObjVal, model.ObjBound)
+    except gurobipy.GurobiError:
+        return None

@@ -4,8 +4,10 @@ import math
 import statistics
 import subprocess
 import sys
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +17,7 @@ from benchmarks.measuring import alternating, duration, ratio, require, seconds,
 from lotsize import Plan, Problem, solve, solve_many
 
 PEER_LIMIT = 60.0
+_Rival = Callable[[dict[str, Any], float], peer.Answer | None]
 PLOT = Path(__file__).parents[1] / "docs" / "images" / "growth.png"
 
 _PEAK_MEMORY = """
@@ -30,30 +33,39 @@ print((1024 * int(peak.split()[1]) - idle) / 1e6)
 """
 
 
-def _race(name: str, periods: int) -> tuple[list[peer.Answer], float]:
-    """The peer's answers, and our time. Ours is taken on both sides of the peer's, as the machine drifts."""
+def _race(name: str, periods: int, rival: _Rival = peer.fastest) -> tuple[list[peer.Answer], float]:
+    """A peer's answers, and our time. Ours is taken on both sides of the peer's, as the machine drifts."""
     answers, times = [], []
     for seed, problem in zip(SEEDS, problems(name, periods), strict=True):
         times.append(solve_seconds([problem]))
-        answers.append(peer.fastest(family(name, periods, seed), PEER_LIMIT))
+        if answer := rival(family(name, periods, seed), PEER_LIMIT):
+            answers.append(answer)
+            require(answer.agrees(solve(problem).total_cost), f"a peer disagrees on {name} at {periods}")
         times.append(solve_seconds([problem]))
-        require(
-            answers[-1].agrees(solve(problem).total_cost), f"HiGHS disagrees on {name} at {periods} periods"
-        )
     return answers, statistics.geometric_mean(times)
 
 
-def highs() -> str:
+def _against(title: str, rival: _Rival) -> str:
     rows, gains = [], []
     for name, periods in [*((name, 52) for name in FAMILIES), ("terms", 104)]:
-        answers, ours = _race(name, periods)
+        answers, ours = _race(name, periods, rival)
+        if len(answers) < len(SEEDS):
+            return f"{title} is not installed, or has no licence for these models."
         theirs = statistics.geometric_mean(answer.seconds for answer in answers)
         late = sum(answer.timed_out for answer in answers)
         note = f" ({late} of {len(SEEDS)} timed out)" if late else ""
         rows.append((name, periods, duration(ours), duration(theirs) + note, ratio(theirs / ours)))
         gains.append(theirs / ours)
     rows.insert(-1, ("Geometric mean", 52, "", "", ratio(statistics.geometric_mean(gains[:-1]))))
-    return table("Family | Periods | lotsize | HiGHS | Faster by", rows)
+    return table(f"Family | Periods | lotsize | {title} | Faster by", rows)
+
+
+def highs() -> str:
+    return _against("HiGHS", peer.fastest)
+
+
+def gurobi() -> str:
+    return _against("Gurobi", peer.gurobi)
 
 
 def growth() -> str:

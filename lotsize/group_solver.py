@@ -21,7 +21,7 @@ from lotsize.model.phrases import quote
 from lotsize.model.quantities import Ints, flow_ticks
 from lotsize.plan import Plan
 from lotsize.problem import Problem
-from lotsize.runtime.group_limits import group_limit, require_size
+from lotsize.runtime.limits import Name, exceeded, limit
 from lotsize.solver import evaluate, solve
 
 
@@ -77,7 +77,7 @@ def solve_group(
     if isinstance(seed, bool) or not isinstance(seed, int | np.integer) or seed < 0:
         raise InputError(f"seed must be a whole number that is not negative, not {seed!r}.")
     if group.has_shared_terms:
-        require_size(len(group.items), len(first_item(group).demand))
+        _require_size(len(group.items), len(first_item(group).demand))
         compile_search()  # once, and not at the expense of `seconds`
     began = time.monotonic()
 
@@ -167,10 +167,21 @@ def _require_group(group: object) -> None:
         raise InputError(f"Expected a lotsize.Group, not {type(group).__name__}.")
 
 
+def _require_size(items: int, periods: int) -> None:
+    sizes: tuple[tuple[Name, int, str, str], ...] = (
+        ("group_items", items, "items", "Split it into smaller groups."),
+        ("group_periods", periods, "periods", "Sum the demand by week or month."),
+        ("group_cells", items * periods, "items × periods", "Plan fewer items or periods together."),
+    )
+    for name, size, noun, advice in sizes:
+        if size > limit(name):
+            raise exceeded(name, f"The group has {size:,} {noun}", advice)
+
+
 def _checked_seconds(seconds: Any) -> float:
     if validation.number("seconds", seconds, math.inf) == 0:
         raise InputError("seconds must be above 0.")
-    return float(min(seconds, group_limit("group_seconds")))
+    return float(min(seconds, limit("group_seconds")))
 
 
 def _checked_orders(group: Group, orders: Any) -> Ints:

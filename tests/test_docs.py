@@ -7,12 +7,14 @@ import re
 import shlex
 import shutil
 
+from typing import get_args
+
 import pytest
 
 import lotsize
 from lotsize.cli import main
 from lotsize.model.fields import FIELDS
-from lotsize.runtime.limits import limit
+from lotsize.runtime.limits import Name, is_set, limit
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -74,8 +76,8 @@ def test_the_stated_limits_are_the_real_ones(monkeypatch):
     rows = re.findall(
         r"`LOTSIZE_MAX_(\w+)` \| (\S+) \| (\S+)", (ROOT / "docs/limits.md").read_text(encoding="utf-8")
     )
-    assert len(rows) == 7
+    assert [name.lower() for name, *_ in rows] == list(get_args(Name))
     for name, *stated in rows:
         for public, value in zip("01", stated, strict=True):
             monkeypatch.setenv("LOTSIZE_PUBLIC", public)
-            assert f"{limit(name.lower()):,}" == value
+            assert (f"{limit(name.lower()):,}" if is_set(name.lower()) else "None") == value

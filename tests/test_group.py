@@ -9,7 +9,6 @@ import pytest
 from lotsize import Group, InputError, Problem, evaluate_group, order_lines
 from lotsize.group_solver import plan_alone
 from lotsize.model.shared_fields import LOAD_FIELDS, SHARED_FIELDS
-from lotsize.runtime.group_limits import _LIMITS, group_limit
 from tests.support import ROOT
 
 BOLTS = Problem([10, 10, 10], unit_cost=5, holding_cost=1, period_unit="week")
@@ -164,12 +163,6 @@ def test_lines_that_only_reach_a_minimum_are_marked():
     assert order_lines(evaluate_group(PAIR, ORDERS)).place_in.tolist() == ["1", "2", "1"]
 
 
-def test_the_manual_has_every_term_and_the_real_limits(monkeypatch):
+def test_the_manual_has_every_term():
     text = (ROOT / "docs/groups.md").read_text(encoding="utf-8")
     assert [name for name in SHARED_FIELDS | LOAD_FIELDS if f"`{name}`" not in text] == []
-    for name in _LIMITS:
-        figures = []
-        for public in "01":
-            monkeypatch.setenv("LOTSIZE_PUBLIC", public)
-            figures.append(f"{group_limit(name):,}")
-        assert f"`LOTSIZE_MAX_{name.upper()}` | {' | '.join(figures)} |" in text

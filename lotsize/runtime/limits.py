@@ -5,7 +5,10 @@ from typing import Literal
 
 from lotsize.errors import InputError, LimitError
 
-Name = Literal["upload_mb", "periods", "items", "cells", "pieces", "work", "seconds", "visitors", "memory_mb"]
+Name = Literal[
+    "upload_mb", "periods", "items", "cells", "pieces", "work", "seconds", "visitors", "memory_mb",
+    "group_items", "group_periods", "group_cells", "group_seconds", "group_cores", "group_searches",
+]  # fmt: skip
 
 _NONE = 10**9
 
@@ -20,6 +23,12 @@ _LIMITS: dict[Name, tuple[int, int]] = {
     "seconds": (600, 20),  # for one analysis in the dashboard
     "visitors": (_NONE, 50),  # connected to the dashboard at once
     "memory_mb": (_NONE, 690),  # of the dashboard's process, for all visitors together
+    "group_items": (2_000, 100),
+    "group_periods": (1_000, 370),
+    "group_cells": (200_000, 6_000),  # items × periods
+    "group_seconds": (86_400, 20),  # a longer search is cut to this
+    "group_cores": (2, 1),  # the search has work for two
+    "group_searches": (8, 3),  # in the dashboard at once, all visitors together
 }
 
 

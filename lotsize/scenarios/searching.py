@@ -7,20 +7,20 @@ from functools import cache
 from lotsize.errors import NO_PLAN, OutOfTimeError
 from lotsize.group import Group, GroupPlan, first_item
 from lotsize.group_solver import GroupProgress, solve_group
-from lotsize.runtime.group_limits import group_limit
+from lotsize.runtime.limits import limit
 
 
 @cache
 def _places() -> threading.Semaphore:
     """For all visitors together. Each has one search at a time, so nobody can take every place."""
-    return threading.Semaphore(group_limit("group_searches"))
+    return threading.Semaphore(limit("group_searches"))
 
 
 class Search:
     """One search. It waits until `begin` finds it a place, and `plan` is the best so far."""
 
     def __init__(self, group: Group, seconds: float, start: GroupPlan | None = None) -> None:
-        self.group, self.seconds = group, float(min(seconds, group_limit("group_seconds")))
+        self.group, self.seconds = group, float(min(seconds, limit("group_seconds")))
         self._start = start if start is not None and _alike(start.group, group) else None
         proved = start is not None and start.bound is not None and start.group == group
         self.plan: GroupPlan | None = start if proved else None

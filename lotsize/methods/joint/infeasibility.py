@@ -75,8 +75,8 @@ def _reason(tables: Tables, t: int, period: str, rules: list[str], names: str) -
     terms = tables.deliveries.periods[: t + 1]
     if _overfull(tables)[t]:
         return (
-            f"the fixed orders of {period} have a load of {show(terms[t, tb.FIXED_LOAD])}, but the capacity is "
-            f"{show(terms[t, tb.CAPACITY])}. Lower a fixed order or raise the capacity."
+            f"the fixed orders of {period} have a load of {show(terms[t, tb.FIXED_LOAD])}, but the capacity "
+            f"is {show(terms[t, tb.CAPACITY])}. Lower a fixed order or raise the capacity."
         )
     need, room = (
         least_totals(tables.items)[LOAD, t] + terms[:, tb.FIXED_LOAD].sum(),
@@ -84,8 +84,8 @@ def _reason(tables: Tables, t: int, period: str, rules: list[str], names: str) -
     )
     if rules == ["capacity"] and exceeds(need, room):
         return (
-            f"by the end of {period}, a load of at least {show(need)} must arrive, but the capacity lets in only "
-            f"{show(room)}. Raise the capacity, allow late delivery or add opening stock."
+            f"by the end of {period}, a load of at least {show(need)} must arrive, but the capacity lets in "
+            f"only {show(room)}. Raise the capacity, allow late delivery or add opening stock."
         )
     if rules == ["capacity"]:
         return (

@@ -62,7 +62,7 @@ class Planner(Worker):
         self._spent[task] += self.work - before + STEP_WORK
 
     def _repair(self, orders: Floats) -> None:
-        delivered = self._estimator.allowed(orders.any(axis=0))
+        delivered = self._estimator.allowed(np.count_nonzero(orders, axis=0) > 0)
         self.hints.append(delivered)
         pattern = self._estimator.estimate(delivered)
         if pattern.estimate < math.inf:

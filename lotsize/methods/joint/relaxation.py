@@ -31,7 +31,7 @@ class Relaxation:
         count, length = tables.fixed_ticks.shape
         options = 2 * int(np.diff(tables.items.spans).max()) + _OTHER_OPTIONS
         self.totals, self.chain = totals_of(tables), new_chain(length, options, _LONGEST_CURVE, halt)
-        self.space = Workspace(*np.zeros((6, ITEMS + count, length)), np.zeros((length, CHARGES)))
+        self.space = Workspace._make((*np.zeros((6, ITEMS + count, length)), np.zeros((length, CHARGES))))
         self._set_ranges()
 
     def _set_ranges(self) -> None:

@@ -33,7 +33,7 @@ def scales_of(tables: Tables, alone: Floats, own_costs: Floats) -> Scales:
     per_step = np.array([prices, items.facts[:, tb.STEP_LOAD]])
     bought = np.maximum(alone.sum(axis=1), 1)
     volumes = _positive(per_step @ bought, 1.0)
-    lines = max(np.count_nonzero(alone), 1)
+    lines = max(int(np.count_nonzero(alone)), 1)
 
     cost = float(own_costs.sum() or terms[:, tb.COST].max() or 1e-3 * volumes[0])
     holding = float(items.periods[:, :, tb.HOLDING].mean(axis=1) @ bought) or cost / length

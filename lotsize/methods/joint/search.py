@@ -26,7 +26,7 @@ from lotsize.methods.joint.tables import tabulate
 from lotsize.model.quantities import Floats, ticks
 from lotsize.plan import Plan
 from lotsize.problem import Problem
-from lotsize.runtime.group_limits import group_limit
+from lotsize.runtime.limits import limit
 
 METHOD = "joint"
 _FIRST_ROUND, _LONGEST_ROUND = 200_000, 3_000_000  # work, of which 40 million take about a second
@@ -63,7 +63,7 @@ class Search:
         if is_plainly_infeasible(self._tables):
             raise explain(self._group, deadline, stopped)
         self._begin_with(start)
-        threads = ThreadPoolExecutor(min(group_limit("group_cores"), 2), "lotsize-group")
+        threads = ThreadPoolExecutor(min(limit("group_cores"), 2), "lotsize-group")
         try:
             self._go_round(threads, deadline, lambda: stopped() or time.monotonic() >= deadline)
         finally:

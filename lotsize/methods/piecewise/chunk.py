@@ -52,14 +52,15 @@ _NUMBERS = np.dtype(
         ("grain", np.int64),
     ]
 )
-_SCALARS = attrgetter(*_NUMBERS.names[2:])
+_SCALARS = attrgetter(*(_NUMBERS.names or ())[2:])
 
 
 def pack(problems: Sequence[Terms]) -> Chunk:
     rows = [(len(terms.demand), len(terms.break_starts), *_SCALARS(terms)) for terms in problems]
     if len(problems) == 1:
-        return Chunk(*_ARRAYS(problems[0]), np.array(rows, _NUMBERS))
-    return Chunk(*map(np.concatenate, zip(*map(_ARRAYS, problems), strict=True)), np.array(rows, _NUMBERS))
+        return Chunk._make((*_ARRAYS(problems[0]), np.array(rows, _NUMBERS)))
+    arrays = map(np.concatenate, zip(*map(_ARRAYS, problems), strict=True))
+    return Chunk._make((*arrays, np.array(rows, _NUMBERS)))
 
 
 @inlined

@@ -160,9 +160,8 @@ def copy_of(lattice: Lattice) -> Lattice:
 
 @routine
 def without_stock_costs(lattice: Lattice) -> Lattice:
-    """Clear the stock costs in place, and ask for the least total."""
-    for t in range(len(lattice.periods)):
-        lattice.periods[t]["holding"], lattice.periods[t]["backlog"] = 0.0, 0.0
-    return Lattice(
-        lattice.periods, lattice.step, lattice.ceiling, lattice.required, False, 0.0, lattice.outlook, 0
-    )
+    """A copy with no stock costs, which asks for the least total."""
+    periods = copied(lattice.periods)
+    for t in range(len(periods)):
+        periods[t]["holding"], periods[t]["backlog"] = 0.0, 0.0
+    return Lattice(periods, lattice.step, lattice.ceiling, lattice.required, False, 0.0, lattice.outlook, 0)

@@ -1,5 +1,6 @@
 """Sweeps one problem again and again, more exactly each time, until a plan is proved optimal."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ TOO_MANY_TRUCKS, IMPRECISE = OUT_OF_WORK + 1, OUT_OF_WORK + 2
 AUTOMATIC, UNPRUNED = 0, 2**40
 """As a width: whatever suits the problem, and so wide that nothing is pruned."""
 _WIDENING = 3
+_LOG_OF_SHORT = math.log(52)
 _FEW_TRUCKS = 32
 """So many ranges cost less than a second pass would."""
 
@@ -89,11 +91,18 @@ def _first_unserved(path: Ints) -> int:
 
 @helper
 def _first_window(request: Request, length: int, lot_reach: int, all_roomy: bool) -> Window:
-    """Where timing has bounded X, all that is left is kept. Elsewhere, what an order can reach is."""
+    """Where timing has bounded X, all that is left is kept. Elsewhere, what an order can reach is.
+
+    One stretch that needs a wider window fails the whole pass. The widest need among T periods grows about
+    as log T, and so does the reach.
+    """
     if request.width != AUTOMATIC:
         return Window(EVERYWHERE, request.width, 1)
     affordable = max(request.max_pieces // length, 4)
-    return Window(EVERYWHERE, affordable, 1) if all_roomy else Window(lot_reach, affordable // 4, 1)
+    if all_roomy:
+        return Window(EVERYWHERE, affordable, 1)
+    reach = min(lot_reach * max(math.log(length) / _LOG_OF_SHORT, 1.0), EVERYWHERE / 2)
+    return Window(int(reach), affordable // 4, 1)
 
 
 @inlined

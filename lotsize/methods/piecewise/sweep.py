@@ -37,7 +37,7 @@ class Window(NamedTuple):
 def _thin_out(
     f: Pieces, count: int, period: Record, guide: int, window: Window, seen: int, scratch: Scratch
 ) -> tuple[int, int, bool]:
-    """Prune f in place, if that pays. Return its count, the pieces seen within reach, and if it was pruned."""
+    """Prune f in place, if that pays. Return its count, the pieces seen in reach, and if it was pruned."""
     if count <= 2 * SHORT_RUN or (window.reach == EVERYWHERE and count <= window.most):
         return count, seen, False
     centre = min(max(period["safe"], f[0]["first"]), f[count - 1]["last"])

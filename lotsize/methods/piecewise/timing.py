@@ -9,9 +9,9 @@ already. So some optimal plan has none of these:
 - an order from which a standard lot could be split off, and brought later or earlier for less.
 
 (Of the optimal plans take the one whose X is least, compared from the last period backwards. The first
-move would lower it, and the others the cost.) The first two leave an order only a narrow band of states to start
-from: about one period's demand. The third bounds X on both sides by the problem's own costs, however
-long the horizon. Each gain is underestimated, so rounding can only leave more to search.
+move would lower it, and the others the cost.) The first two leave an order only a narrow band of states
+to start from: about one period's demand. The third bounds X on both sides by the problem's own costs,
+however long the horizon. Each gain is underestimated, so rounding can only leave more to search.
 """
 
 import math
