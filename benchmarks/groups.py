@@ -82,7 +82,8 @@ def groups_families(highs: float = 0) -> str:
     for row, group in _rows(CASES / "groups_benchmark.json"):
         plan, first, _ = _timed(group, SECONDS)
         peer = _highs(group, highs) if highs else (row["highs_cost"], row["highs_bound"])
-        require((plan.bound or 0) <= row["prototype_cost"] + 0.01, "a bound is above a known plan")
+        known = row["prototype_cost"] + 0.05  # it is on record to one decimal
+        require((plan.bound or 0) <= known, "a bound is above a known plan")
         ours = [_above(cost, row["purchase_floor"]) for cost in (plan.total_cost, plan.bound)]
         theirs = [_above(cost, row["purchase_floor"]) for cost in (row["prototype_cost"], *peer)]
         lines.append([row["family"], *ours, f"{plan.gap:.2%}", duration(first), *theirs])

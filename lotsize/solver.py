@@ -9,6 +9,7 @@ from typing import Any
 from lotsize.accounting.pricing import price
 from lotsize.errors import InfeasibleError, InputError
 from lotsize.methods.hwang import hwang_concave, hwang_nonspeculative
+from lotsize.methods.joint import search as joint
 from lotsize.methods.levels import levels
 from lotsize.methods.piecewise import kernel, least_total, piecewise, piecewise_plan, quick_plans
 from lotsize.methods.wagner_whitin import wagner_whitin
@@ -122,14 +123,21 @@ def warm_up() -> None:
 
     Without this, small problems run uncompiled until that has cost a few seconds.
     """
-    compile_methods(*METHODS)
+    compile_methods(*METHODS, joint.METHOD)
 
 
 def compile_methods(*methods: str) -> None:
-    compiler.compile_now(lambda: [solve(Problem([1, 1], setup_cost=1), method) for method in methods])
+    def exercise() -> None:
+        for method in methods:
+            if method == joint.METHOD:
+                joint.compile_search()
+            else:
+                solve(Problem([1, 1], setup_cost=1), method)
+
+    compiler.compile_now(exercise)
 
 
 def warm_up_in_background() -> None:
-    stages = (("piecewise",), ("wagner_whitin", "levels", "hwang_concave"))
+    stages = (("piecewise",), (joint.METHOD,), ("wagner_whitin", "levels", "hwang_concave"))
     script = "from lotsize.solver import compile_methods; compile_methods(*{})"
     compiler.compile_in_background(kernel, [(partial(compile_methods, *s), script.format(s)) for s in stages])

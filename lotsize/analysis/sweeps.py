@@ -1,16 +1,16 @@
 """The optimum as one or more fields vary."""
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from lotsize.batch import Progress, map_all
+from lotsize.batch import Failure, Progress, attempt, map_chunks, solve_each
 from lotsize.model.quantities import TICKS, Floats
+from lotsize.plan import Plan
 from lotsize.problem import Problem, terms_of
-from lotsize.solver import solve
 
 
 @dataclass(frozen=True)
@@ -59,13 +59,19 @@ def sweep(problem: Problem, *, progress: Progress | None = None, **values: Seque
     axes = {name: tuple(float(value) for value in levels) for name, levels in values.items()}
     problem.replace(**{name: getattr(problem, name, None) for name in axes})  # refuses an unknown field
 
-    def measure(point: tuple[float, ...]) -> tuple[float, int]:
-        plan = solve(at_levels(problem, dict(zip(axes, point, strict=True))))
-        return plan.net_cost, plan.order_count
+    def varied(point: tuple[float, ...]) -> Problem:
+        return at_levels(problem, dict(zip(axes, point, strict=True)))
+
+    def measure(points: Sequence[tuple[float, ...]]) -> Iterator[tuple[float, int] | Failure]:
+        variants = [attempt(varied, point) for point in points]
+        plans = solve_each([variant for variant in variants if isinstance(variant, Problem)])
+        for variant in variants:
+            result = next(plans) if isinstance(variant, Problem) else variant
+            yield (result.net_cost, result.order_count) if isinstance(result, Plan) else result
 
     shape = tuple(len(levels) for levels in axes.values())
     cost, order_count, errors = np.full(shape, np.nan), np.full(shape, np.nan), {}
-    outcomes = map_all(measure, itertools.product(*axes.values()), None, progress)
+    outcomes = map_chunks(measure, list(itertools.product(*axes.values())), None, progress)
     for index, outcome in zip(np.ndindex(shape), outcomes, strict=True):
         if isinstance(outcome, tuple):
             cost[index], order_count[index] = outcome

@@ -26,7 +26,7 @@ class Search:
         self.plan: GroupPlan | None = start if proved else None
         self.error: Exception | None = None
         self.elapsed = 0.0
-        self.begun = False
+        self.begun = self.under_way = False  # in between, the kernels are compiled or loaded
         self.ended, self.answered, self._stop = (threading.Event() for _ in range(3))
 
     @classmethod
@@ -58,7 +58,7 @@ class Search:
             self._end()
 
     def _note(self, progress: GroupProgress) -> None:
-        self.elapsed = progress.elapsed
+        self.elapsed, self.under_way = progress.elapsed, True
         if progress.plan is not None:
             self.plan = progress.plan
             self.answered.set()

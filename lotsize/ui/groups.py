@@ -122,13 +122,16 @@ def follow(searches: Sequence[Search], shown: Sequence[object]) -> bool:
         if not going or (news() and overdue):
             st.rerun()
         left = sum(max(search.seconds - search.elapsed, 0) for search in going)
-        if any(search.begun for search in going):
-            text = "Looking for a cheaper plan" if all(s.plan for s in going) else "Looking for a plan"
+        if any(search.under_way for search in going):
+            wanted = "a cheaper plan" if all(search.plan for search in going) else "a plan"
+            text = f"Looking for {wanted}: up to {left:.0f} s more"
+        elif any(search.begun for search in going):
+            text = "Getting the search ready. The first time, that can take half a minute"
         else:
             text = "Waiting for other searches to end"
         with st.container(horizontal=True, vertical_alignment="center", key="search"):
             total = sum(search.seconds for search in searches) or 1
-            st.progress(min(max(1 - left / total, 0.0), 1.0), f"{text}: up to {left:.0f} s more")
+            st.progress(min(max(1 - left / total, 0.0), 1.0), text)
             st.button("Stop", on_click=stop, icon=":material/stop:")
 
     if all(search.ended.is_set() for search in searches):
