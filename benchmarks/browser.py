@@ -118,6 +118,14 @@ class Visitor:
         self.page.get_by_role("option").filter(has_text=option).first.click()
         return self.settle()
 
+    def pick_unit(self, term: str, unit: str) -> "Visitor":
+        box = self.page.get_by_role("combobox", name=f"{term}: unit")
+        box.scroll_into_view_if_needed()  # first, as scrolling closes an open menu
+        self.page.wait_for_timeout(300)
+        box.click()
+        self.page.get_by_role("option", name=unit, exact=True).click()
+        return self.settle()
+
     def field(self, key: str) -> Locator:
         return self.page.locator(f':is(.st-key-{key}, [class*="st-key-{key}-"]) input').first
 

@@ -10,6 +10,7 @@ import numpy as np
 from lotsize.errors import InputError
 from lotsize.model import validation
 from lotsize.model.fields import CURVE_FIELDS, FIELDS
+from lotsize.model.phrases import named_period
 from lotsize.model.quantities import TICKS
 from lotsize.model.rules import Terms, spell_out
 
@@ -125,9 +126,7 @@ def period_labels(problem: Problem) -> Sequence[str]:
 
 
 def period_name(problem: Problem, index: int) -> str:
-    """How a sentence names a period: "week 3", "month 2026-04"."""
-    label = problem.periods[index] if problem.periods else str(index + 1)
-    return label if label.lower().startswith(problem.period_unit) else f"{problem.period_unit} {label}"
+    return named_period(problem.periods[index] if problem.periods else str(index + 1), problem.period_unit)
 
 
 def curved_fields(problem: Problem) -> list[str]:

@@ -7,7 +7,7 @@ import streamlit as st
 
 from lotsize.files.reading import all_periods
 from lotsize.files.writing import portfolios
-from lotsize.model.phrases import count
+from lotsize.model.phrases import count, named_period
 from lotsize.scenarios.portfolio import Portfolio, plan_items
 from lotsize.ui import controls, groups, results, shell, show, state, visitors
 from lotsize.views import wording
@@ -43,7 +43,7 @@ def order_now(portfolio: Portfolio, orders: pd.DataFrame, labels: tuple[str, ...
         st.header("Nothing needs to be ordered", anchor=False)
         return
     label, spend = first["placed"][0], first["value" if "value" in first else "cost"].sum()
-    when = label if label.lower().startswith(unit) else f"{unit} {label}"
+    when = named_period(label, unit)
     st.header(
         show.literal(f"Order now, in {when}" if label == labels[0] else f"First to order, in {when}"),
         anchor=False,

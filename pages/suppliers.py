@@ -8,12 +8,12 @@ from lotsize.files.writing import portfolios, spreadsheets
 from lotsize.files.writing.terms import shared_terms_table
 from lotsize.group import GROUP_COMPONENT_LABELS, GroupPlan, first_item, shared_terms_of
 from lotsize.group_solver import plan_alone
-from lotsize.model.phrases import count
+from lotsize.model.phrases import count, named_period
 from lotsize.problem import period_labels
 from lotsize.scenarios.searching import Search
 from lotsize.scenarios.supplies import Supply
 from lotsize.ui import controls, groups, shared_controls, shell, show, sidebar, state
-from lotsize.views import group_wording, wording
+from lotsize.views import group_wording
 from lotsize.views.charts import deliveries
 from lotsize.views.wording import Figure, Money
 
@@ -49,11 +49,11 @@ def invitation(supply: Supply | None) -> None:
 
 def headline(plan: GroupPlan, money: Money) -> None:
     controlled = plan.total_cost - plan.costs.purchase
-    carried = f"{money(plan.carried_forward)} of it is carried forward" * bool(round(plan.carried_forward, 2))
-    proof = "optimal" if plan.optimal else f"within {wording.percent(max(plan.gap or 0, 0.0005))}"
+    carried = f"{money.rest(plan.total_cost, plan.net_cost)} carried forward"
+    proof = "optimal" if plan.optimal else f"within {group_wording.proven_gap(plan)}"
     figures: dict[str, str | Figure] = {
-        "Total cost": Figure(money(plan.total_cost), carried),
-        "Apart from purchase": Figure(money(controlled), "what the plan controls"),
+        "Total cost": Figure(money(plan.total_cost), carried * bool(round(plan.carried_forward, 2))),
+        "Excluding purchase": Figure(money(controlled), "what the plan controls"),
         "Deliveries": Figure(f"{plan.delivery_count:,}", count(plan.line_counts.sum(), "line")),
         "Proved": Figure(
             proof.capitalize(), "no plan is cheaper" if plan.optimal else "of the best there can be"
@@ -66,13 +66,12 @@ def next_order(supply: Supply, plan: GroupPlan, lines: pd.DataFrame, money: Mone
     first = lines[lines["arrives"] == lines["arrives"].iloc[0]]
     unit, placed = first_item(plan.group).period_unit, first["placed"].unique().tolist()
     arrives, fillers = first["arrives"].iloc[0], first["note"].astype(bool)
-    placing = f", to place in {placed[0]}" * (len(placed) == 1 and placed[0] not in (arrives, "already"))
+    placing = f", to place in {named_period(placed[0], unit)}"
+    placing *= len(placed) == 1 and placed[0] not in (arrives, "already")
     st.header("The next order", anchor=False)
-    show.sentence(
-        f"{count(len(first), 'line')} for {money(first['value'].sum())}{placing}. It arrives in {arrives}.",
-        f"The marked {'line is' if fillers.sum() == 1 else 'lines are'} there only to fill it up."
-        * int(fillers.any()),
-    )
+    show.sentence(f"{count(len(first), 'line')} for {money(first['value'].sum())}{placing}.")
+    marked = f" The marked {'line is' if fillers.sum() == 1 else 'lines are'} there only to fill it up."
+    st.caption(show.literal(f"It arrives in {named_period(arrives, unit)}.{marked * int(fillers.any())}"))
     wanted = {
         "item": True,
         "placed": len(placed) > 1,
@@ -133,6 +132,7 @@ def side_by_side(plan: GroupPlan, free: Search | None, without: GroupPlan | None
     }
     rows["Total cost"] = [money(each.total_cost) for each in known.values()]
     if any(round(each.carried_forward, 2) for each in known.values()):
+        rows["Carried forward"] = [money.rest(each.total_cost, each.net_cost) for each in known.values()]
         rows["Net cost"] = [money(each.net_cost) for each in known.values()]
     rows["Number of deliveries"] = [f"{each.delivery_count:,}" for each in known.values()]
     rows["Rules broken"] = [

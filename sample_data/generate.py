@@ -64,7 +64,7 @@ def _catalogue(random: np.random.Generator) -> pd.DataFrame:
 _SUPPLIERS = {
     "Fasteners": (
         ("BOLT", "NUT", "WASHER", "RIVET") * 3, 3.0, 45, 0.05,
-        {"min_delivery_value (EUR)": 8000, "delivery_cost (EUR)": 60},
+        {"min_delivery_value (EUR)": 8000, "delivery_cost (EUR)": 15},
     ),
     "Packaging": (
         ("CARTON", "TAPE", "FILM", "LABEL") * 2, 2.0, 70, 0.2,
@@ -82,15 +82,15 @@ def _suppliers(random: np.random.Generator) -> pd.DataFrame:
     demands = []
     for supplier, (products, price, usual, weight, shared) in _SUPPLIERS.items():
         for product in products:
-            rate, pack = usual * random.lognormal(0, 0.5), int(random.choice([10, 20, 25]))
+            rate, pack = usual * random.lognormal(0, 0.7), int(random.choice([10, 20, 25]))
             demand = random.poisson(rate * _season(52, random.uniform(0, 52), 0.3)[:26])
             own = {
-                "min_order": pack * max(round(rate * random.uniform(1, 4) / pack), 1),
+                "min_order": pack * max(round(rate * random.uniform(2, 10) / pack), 1),
                 "pack_size": pack,
                 "unit_cost (EUR)": round(price * random.lognormal(0, 0.4), 2),
                 "unit_load (kg)": weight,
                 "lead_time": 1,
-                "opening_stock": int(demand[: random.integers(1, 5)].sum()),
+                "opening_stock": int(demand[: random.integers(1, 8)].sum()),
             }
             rows.append({"item": f"{product}-{101 + len(rows)}", "supplier": supplier, **own, **shared})
             demands.append(demand)

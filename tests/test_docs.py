@@ -6,7 +6,6 @@ import pkgutil
 import re
 import shlex
 import shutil
-
 from typing import get_args
 
 import pytest

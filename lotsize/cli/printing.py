@@ -83,7 +83,8 @@ def _totals(plan: Plan | GroupPlan, money: Money) -> list[str]:
     parts = (f"{GROUP_COMPONENT_LABELS[name].lower()} {cost:,.2f}" for name, cost in costs.items() if cost)
     lines = [f"Total cost {money(plan.total_cost)}" + (f" ({', '.join(parts)})" if plan.total_cost else "")]
     if round(plan.carried_forward, 2):
-        lines.append(f"Net cost {money(plan.net_cost)}; {money(plan.carried_forward)} is carried forward.")
+        carried = money.rest(plan.total_cost, plan.net_cost)
+        lines.append(f"Net cost {money(plan.net_cost)}; {carried} is carried forward.")
     return lines
 
 

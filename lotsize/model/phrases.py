@@ -1,4 +1,4 @@
-"""Small pieces of the reader's messages."""
+"""Small pieces of messages."""
 
 from collections.abc import Sequence
 from typing import SupportsInt
@@ -14,6 +14,11 @@ def quote(text: str) -> str:
 
 def count(number: SupportsInt, noun: str) -> str:
     return f"{int(number):,} {noun}" + ("" if int(number) == 1 else "s")
+
+
+def named_period(label: str, unit: str) -> str:
+    """How a sentence names a period: "week 3", "month 2026-04"."""
+    return label if label.lower().startswith(unit) else f"{unit} {label}"
 
 
 def some(words: Sequence[object], most: int = 6) -> str:

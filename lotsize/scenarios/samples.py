@@ -52,7 +52,7 @@ SAMPLES = {
     "suppliers": Sample(
         "Three suppliers",
         "Generated: 26 items from suppliers with a minimum order value, free freight, and whole trucks.",
-        {"setup_cost": 8.0, "holding_cost": Stated(30.0, "%/year"), "demand_after": "average"},
+        {"setup_cost": 5.0, "holding_cost": Stated(30.0, "%/year"), "demand_after": "average"},
     ),
     "wagner_whitin_1958": Sample(
         "Wagner–Whitin, 1958",

@@ -18,9 +18,11 @@ def bound(
     A widget that holds another value is replaced, never updated: a browser that missed the update
     would send the old value back later, and it would pass for the user's own change.
     """
-    generations = state.session().generations
-    if st.session_state.get(f"{key}-{generations[key]}", now) != now:
+    # Streamlit's own record of a widget will not do: it is dropped on a page switch, but not by the browser.
+    generations, held = state.session().generations, state.session().held
+    if held.get(key, now) != now:
         generations[key] += 1
+    held[key] = now
     own_key = f"{key}-{generations[key]}"
     if "options" not in more:
         more["value"] = now
@@ -32,7 +34,8 @@ def bound(
     def changed() -> None:
         # The browser reports a replaced widget once more, with its old value.
         if own_key == f"{key}-{generations[key]}":
-            store(st.session_state[own_key])
+            held[key] = st.session_state[own_key]
+            store(held[key])
 
     widget(label, key=own_key, on_change=changed, **more)
     return now

@@ -23,6 +23,7 @@ from lotsize.views import cost_bars, wording
 _UNESCAPABLE = re.compile(r"://|www\.|\S@\S|:\S+:|^(<?->?|--|>=|<=|~=)(?<!^-)$", re.IGNORECASE)
 _PLAIN = re.compile(r"[−+]?[^\W_]+(?:[ ,.-][^\W_]+)*%?")
 _QUIET_SECONDS = 0.3
+_NOTE_WIDTH = 240
 _DOWNLOAD_MB = 80  # to build the workbook of the largest catalogue that a public host takes
 _CSV_STYLES = {
     "comma": "CSV with commas",
@@ -145,7 +146,7 @@ def columns(
         elif pd.api.types.is_numeric_dtype(frame[name]):
             config[name] = quantity_column(label, frame[name])
         else:
-            config[name] = st.column_config.TextColumn(label)
+            config[name] = st.column_config.TextColumn(label, width=_NOTE_WIDTH if name == "note" else None)
     return config
 
 

@@ -71,9 +71,7 @@ class Session:
     pending: Pending | None = None
     unread: Source | None = None  # the file that `pending` is about, if it was its reading that failed
     message: str = ""  # to be shown once
-    recipes: list[tuple[frozenset[str], Recipe]] = field(
-        default_factory=list
-    )  # corrected, with their headers
+    recipes: list[tuple[frozenset[str], Recipe]] = field(default_factory=list)  # by a file's headers
     next_recipes: dict[str, Recipe] = field(default_factory=dict)  # by kind: uploaded before their file
     typos: dict[str, tuple[Any, str]] = field(default_factory=dict)  # field: the entry, and its fault
     slider_ends: dict[str, float] = field(default_factory=dict)
@@ -82,6 +80,7 @@ class Session:
     results: dict[str, tuple[object, Any]] = field(default_factory=dict)
     link: dict[str, str] = field(default_factory=dict)  # the link parameters last seen
     generations: Counter[str] = field(default_factory=Counter)  # see controls.bound
+    held: dict[str, Any] = field(default_factory=dict)  # what each of its widgets holds in the browser
     go_to: str | None = None
     edition: int = 0  # counts changes of data, so that table editors start afresh
 

@@ -37,7 +37,7 @@ def breakdown(plan: Plan, money: wording.Money) -> str:
         rows.append(_row(COMPONENT_LABELS["purchase"], money(costs.purchase), kind="aside"))
     if demand_goes_on(plan.problem):
         rows.append(_row("Net cost", money(plan.net_cost), kind="total"))
-        rows.append(_row("Carried forward", money(plan.carried_forward), kind="aside"))
+        rows.append(_row("Carried forward", money.rest(plan.total_cost, plan.net_cost), kind="aside"))
     return "".join([*rows, _row("Total", money(plan.total_cost), kind="total")])
 
 

@@ -2,9 +2,12 @@
 
 import math
 
+import numpy as np
+
 from lotsize.group import GroupPlan, first_item
 from lotsize.model.phrases import count
-from lotsize.views.wording import Money, percent
+from lotsize.problem import demand_goes_on
+from lotsize.views.wording import Money
 
 
 def describe_bound(plan: GroupPlan, currency: str = "") -> str:
@@ -15,12 +18,16 @@ def describe_bound(plan: GroupPlan, currency: str = "") -> str:
     if saving == 0:
         return "This plan is optimal: it is proved that no plan is cheaper."
     most = Money(currency)(math.ceil(round(saving * 100, 6)) / 100 or 0.01)
-    share = (
-        f", which is {percent(plan.gap)} of its costs apart from purchase"
-        if plan.gap and plan.gap < 1
-        else ""
+    share = f", or {proven_gap(plan)} of its costs excluding purchase" * ((plan.gap or 1) < 1)
+    worth = " Stock left at the end counts at its worth." * any(
+        map(demand_goes_on, plan.group.items.values())
     )
-    return f"No plan is more than {most} cheaper{share}."
+    return f"No plan is more than {most} cheaper{share}.{worth}"
+
+
+def proven_gap(plan: GroupPlan) -> str:
+    """Rounded up, as it is a promise."""
+    return f"{max(float(np.ceil(round((plan.gap or 0) * 1000, 6))), 1) / 10:,g}%"
 
 
 def describe_deliveries(plan: GroupPlan) -> str:

@@ -45,6 +45,10 @@ class Money:
         digits = f"{size:.2g}" if 0 < size <= 0.5 / 10**self.decimals else f"{size:,.{self.decimals}f}"
         return ("−" if value < 0 else "+" if signed and value > 0 else "") + digits.join(self.affixes)
 
+    def rest(self, total: float, part: float) -> str:
+        """The total less a part, rounded so that the three figures add up as they are shown."""
+        return self(round(round(total, self.decimals) - round(part, self.decimals), self.decimals))
+
     def price(self, value: float) -> str:
         return price(value).join(self.affixes)
 
@@ -198,7 +202,8 @@ def describe_leftover(plan: Plan, money: Money | None = None, unit: str = "units
         return ""
     money, left = money or Money(), f"{quantity(plan.leftover)} {unit}"
     if demand_goes_on(plan.problem):
-        return f"{left} are left for later demand, so {money(plan.carried_forward)} is carried forward."
+        carried = money.rest(plan.total_cost, plan.net_cost)
+        return f"{left} are left for later demand, so {carried} is carried forward."
     if not (cost := leftover_cost(plan)):
         return f"{left} are left over at the end."
     return f"{left} are left over at the end; they cost {money(cost)} to buy, which is in the total."
@@ -235,7 +240,7 @@ def headlines(result: Comparison | Plan, money: Money) -> dict[str, Figure]:
     figures = {cost_name(plan.problem): cost_figure(plan, money)}
     if demand_goes_on(plan.problem):
         figures["Total cost"] = Figure(
-            money(plan.total_cost), f"{money(plan.carried_forward)} carried forward"
+            money(plan.total_cost), f"{money.rest(plan.total_cost, plan.net_cost)} carried forward"
         )
     else:
         figures["Orders"] = Figure(f"{plan.order_count:,}")

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 from itertools import pairwise
 from urllib.parse import urlencode
 
@@ -31,9 +32,9 @@ def table(data):
     return list(csv.DictReader(io.StringIO(data.decode("utf-8-sig"))))
 
 
-def edit_cell(visitor, column_share, row, text=None):
-    """Click a cell of the first table editor, and type into it."""
-    grid = visitor.main.get_by_test_id("stDataFrame").first
+def edit_cell(visitor, column_share, row, text=None, table=0):
+    """Click a cell of a table, and type into it."""
+    grid = visitor.main.get_by_test_id("stDataFrame").nth(table)
     grid.scroll_into_view_if_needed()
     box = grid.bounding_box()
     point = (box["x"] + box["width"] * column_share, box["y"] + 33 * (row + 0.5))
@@ -204,11 +205,12 @@ def test_portfolio(visit):
     assert prices == sorted(prices, reverse=True)
 
     visitor.type("view_search", "seal-107")
-    edit_cell(visitor, 0.05, 1)
+    edit_cell(visitor, 0.05, 1, table=1)
     expect(visitor.main.locator("h1")).to_have_text("Order plan")
     expect(visitor.metric("Total cost")).to_have_text(money(plans["SEAL-107"].total_cost))
-    visitor.click("Minimum order from the file").click("Minimum in weeks of demand")
-    expect(visitor.field("min_order_periods")).to_have_value("4")
+    visitor.click("Minimum order from the file").pick_unit("Minimum order", "weeks of demand")
+    weekly = next(item for item in scenario.demand.items if item.code == "SEAL-107").demand.mean()
+    expect(visitor.type("min_order", 4).sidebar).to_contain_text(f"= {math.ceil(4 * weekly)} units for SEAL")
 
 
 def test_the_next_order_and_the_write_off(visit):

@@ -80,7 +80,8 @@ def test_text_shows_as_typed(visit, tmp_path, name):
 
     check(visitor.go("Compare").main.locator(".xtick").first)
     check(visitor.go("Method").main.locator(".xtick").first)
-    check(visitor.go("Portfolio").main.get_by_test_id("stDataFrame"))
+    check(visitor.go("Portfolio").main.get_by_test_id("stDataFrame").first)
+    check(visitor.main.get_by_test_id("stDataFrame").last)
     check(visitor.go("Data").main, f"Demand for {name}", f"How {file_name} is read")
     check(visitor.main.get_by_role("list").last)
     visitor.go("What-if").click("Scenarios").main.get_by_role("textbox").first.fill(name)

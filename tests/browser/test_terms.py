@@ -11,12 +11,6 @@ EXPORTS = ROOT / "tests/files/reading/exports"
 GROUP = b"item,supplier,unit_cost,2027-01,2027-02,2027-03\nA,Acme,5,10,10,10\nB,Acme,2,0,20,5\n"
 
 
-def pick_unit(visitor, term, unit):
-    visitor.page.get_by_role("combobox", name=f"{term}: unit").click()
-    visitor.page.get_by_role("option", name=unit, exact=True).click()
-    return visitor.settle()
-
-
 def rows(data):
     return list(csv.DictReader(io.StringIO(data.decode("utf-8-sig"))))
 
@@ -24,18 +18,18 @@ def rows(data):
 def test_a_term_has_a_unit_and_shows_what_it_comes_to(visit):
     visitor = visit()
     before = visitor.metric("Total cost").inner_text()
-    pick_unit(visitor, "Unit price", "per 100")
+    visitor.pick_unit("Unit price", "per 100")
     expect(visitor.field("unit_cost")).to_have_value("1800")
     expect(visitor.metric("Total cost")).to_have_text(before)
 
-    pick_unit(visitor, "Minimum order", "cases").type("min_order", 50)
+    visitor.pick_unit("Minimum order", "cases").type("min_order", 50)
     expect(visitor.main.get_by_test_id("stAlert")).to_contain_text("nothing says what a case holds")
     visitor.type("min_order_in_case", 12)
     expect(visitor.sidebar).to_contain_text("= 600 units")
     assert {float(row["quantity"]) % 12 for row in rows(visitor.download("Order list")[1])} == {0}
 
     visitor.click("Supplier terms")
-    pick_unit(visitor, "Lead time", "working days").type("lead_time", 8)
+    visitor.pick_unit("Lead time", "working days").type("lead_time", 8)
     expect(visitor.sidebar).to_contain_text("= 2 weeks")
 
 

@@ -87,3 +87,12 @@ def test_a_currency_stays_text():
     ):
         assert "<i>x" not in page
         assert "&lt;i&gt;x" in page
+
+
+def test_a_total_its_part_and_the_rest_add_up_as_shown():
+    money = wording.Money()
+    assert (money(1072.316), money(587.544), money.rest(1072.316, 587.544)) == (
+        "1,072.32",
+        "587.54",
+        "484.78",
+    )

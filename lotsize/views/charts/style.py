@@ -72,7 +72,7 @@ def period_axis(names: list[str], unit: str, span: range | None = None) -> dict[
         "autotickangles": [0, -45],
         "automargin": True,
     }
-    return axis | ({"dtick": 1} if len(span) <= (15 if short else 6) else {"nticks": 14 if short else 8})
+    return axis | ({"dtick": 1} if len(span) <= (15 if short else 6) else {"nticks": 14 if short else 7})
 
 
 def value_axis(title: str, **more: Any) -> dict[str, Any]:
