@@ -48,7 +48,7 @@ def invitation(supply: Supply | None) -> None:
 
 
 def headline(plan: GroupPlan, money: Money) -> None:
-    controlled = plan.total_cost - plan.costs.purchase
+    controlled = sum(cost for name, cost in plan.costs.items() if name != "purchase")
     carried = f"{money.rest(plan.total_cost, plan.net_cost)} carried forward"
     proof = "optimal" if plan.optimal else f"within {group_wording.proven_gap(plan)}"
     figures: dict[str, str | Figure] = {

@@ -159,6 +159,8 @@ def _term(name: str, value: Any, place: str, length: int | None) -> Any:
         amount = value.get("amount")
         if not isinstance(amount, list):
             return _cell(value, place)
+        if not TERMS[name].per_period or any(isinstance(cell, dict) for cell in amount):
+            raise damaged(place, "needs one number with its unit, or one for each period")
         return Stated(_term(name, amount, place, length), typed(value["unit"], place, str))
     if name == "price_breaks":
         if any(
@@ -169,7 +171,7 @@ def _term(name: str, value: Any, place: str, length: int | None) -> Any:
     if name in SPARSE and isinstance(value, dict):
         return _settings({name: value}, place, SPARSE)[name]
     if TERMS[name].per_period and isinstance(value, list):
-        if length not in (None, len(value)):
+        if not value or length not in (None, len(value)):
             raise damaged(place, "needs one number per period")
         return tuple(_cell(cell, place) for cell in value)
     return typed(value, place, int, float, bool, str, _NONE)

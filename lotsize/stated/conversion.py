@@ -15,7 +15,7 @@ from lotsize.model.quantities import TICKS, Floats, ticks
 from lotsize.stated.calendar import Calendar, read_closed, read_weekdays
 from lotsize.stated.currencies import currency_of
 from lotsize.stated.scale import Scale, unit_parts, unknown
-from lotsize.stated.settings import has_unit, spread, stated_text
+from lotsize.stated.settings import SPARSE, has_unit, spread, stated_text
 from lotsize.stated.terms import BUYER_FIELDS, TERMS
 from lotsize.stated.units import QUANTITIES, TIMES, Measure, Stated, containers
 
@@ -79,7 +79,9 @@ class Conversion:
         if not has_unit(value):
             return value
         with blaming(name, self.stated[name]):
-            return self._breaks(value) if name == "price_breaks" else self._series(name, value)
+            result = self._breaks(value) if name == "price_breaks" else self._series(name, value)
+        # Orders stay a list by period, even if they are all the same.
+        return (result,) * len(self.demand) if name in SPARSE and isinstance(result, float) else result
 
     def _series(self, name: str, value: Any) -> Any:
         """A stated value, or cells by period of which some have a unit."""

@@ -43,7 +43,9 @@ def shown_term(item: Item, name: str) -> Shown | None:
             return Shown(name, "the smallest container", _quantities(conversion, pack))
         if not has_unit(value) and not by_period(value) and value == DEFAULTS[name]:
             return None
-        return Shown(name, stated_text(value) + _contents(conversion, value), _converted(conversion, name))
+        stated, converted = stated_text(value) + _contents(conversion, value), _converted(conversion, name)
+        same = stated.removesuffix("s") == converted.removesuffix("s")  # as "1 weeks" and "1 week" are
+        return Shown(name, converted) if same and converted else Shown(name, stated, converted)
     except InputError as error:
         return Shown(name, stated_text(value), fault=str(error))
 

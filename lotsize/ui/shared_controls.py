@@ -43,7 +43,7 @@ def _amount(supply: Supply, name: str) -> float:
 
 
 def _row(supply: Supply, names: tuple[str, ...]) -> None:
-    with st.container(horizontal=True, gap="medium", key=f"shared_{names[0]}"):
+    with st.container(horizontal=True, gap="medium", key=f"row_of_{names[0]}"):
         for name in names:
             with st.container(key=f"term_{name}", gap=None):
                 _slider(supply, name)

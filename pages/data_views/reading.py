@@ -20,6 +20,7 @@ from lotsize.views.charts.plans import by_period_chart
 _COLUMNS_AT_ONCE = 16
 _LIKE_COLUMNS_SHOWN = 3
 _WARNINGS_IN_VIEW = 4
+_USUAL_ROOM = 700  # pixels
 
 
 def rows(source: Source, preview: Preview) -> None:
@@ -38,7 +39,8 @@ def rows(source: Source, preview: Preview) -> None:
     notes = [
         f"Left out, {'row' if len(own) == 1 else 'rows'} {some(own, 12)}: {why}" for why, own in lines.items()
     ]
-    for note in filter(None, [hidden, *notes]):
+    wide = sum(_width(preview, position, source.kind) for position in positions) > _USUAL_ROOM
+    for note in filter(None, [f"{hidden} {'Scroll sideways for more columns.' * wide}".strip(), *notes]):
         st.caption(show.literal(note))
 
 
@@ -46,7 +48,7 @@ def _width(preview: Preview, position: int, kind: str) -> int:
     """In pixels: enough for the role's menu, and within reason for the header and the cells."""
     longest = max(len(text) for text in (preview.columns[position], *(row[position] for row in preview.rows)))
     menu = len(role_labels(kind)[preview.roles[position]])
-    return int(min(max(6.6 * longest + 18, 6.8 * menu + 54), 190))
+    return int(min(max(6.6 * longest + 18, 6.8 * menu + 60), 190))
 
 
 def _positions(preview: Preview) -> tuple[list[int], str]:

@@ -7,11 +7,12 @@ from streamlit.testing.v1 import AppTest
 from lotsize.scenarios.samples import app_folder
 from lotsize.scenarios.scenario import Scenario
 from lotsize.stated.items import Demand, Item
+from lotsize.stated.units import Stated
 from lotsize.ui import shell
 from lotsize.ui.state import Origin, Session
 
 VIEWS = [
-    *((page, "") for page in ("plan", "portfolio", "data", "method")),
+    *((page, "") for page in ("plan", "portfolio", "suppliers", "data", "method")),
     *(("compare", view) for view in ("baseline", "rules")),
     *(
         ("what_if", view)
@@ -43,6 +44,13 @@ CASES = {
         True,
     ),
     "it cannot go on": ([4, 9], {}, COSTS | {"demand_after": "average", "holding_cost": 0.0}, True),
+    "in units": (
+        [4, 9, 2, 7],
+        {"lead_time": Stated(3, "days"), "units_per_case": 4.0, "opening_stock": 5.0},
+        COSTS | {"min_order": Stated(2, "cases"), "holding_cost": Stated(24, "%/year")},
+        True,
+    ),
+    "a unit that lacks its size": ([5, 5], {"min_order": Stated(2, "pallets")}, COSTS, False),
     "no plan": ([5, 5], {}, COSTS | {"lead_time": 1}, False),
     "a bad term": ([5, 5], {"setup_cost": -1.0}, COSTS, False),
 }
@@ -74,11 +82,12 @@ def show(case, page, view):
     return app
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_awkward_data(case):
     for page, view in VIEWS:
         app = show(case, page, {page: view})
-        if page not in ("portfolio", "data") and view not in ("decision", "offer"):
+        if page not in ("portfolio", "suppliers", "data") and view not in ("decision", "offer"):
             assert bool(app.error) != CASES[case][3], (page, view, [error.value for error in app.error])
 
 
@@ -93,6 +102,7 @@ def test_a_heat_map_of_any_field(across):
         ).error
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "junk", [[], {"item": "A", "orders": ["x", 1], "pinned": [0, 0]}, "x", -1, 1e300, True]
 )
@@ -108,8 +118,9 @@ def test_a_damaged_view_falls_back_to_the_defaults(junk):
         "search",
         "rule",
     )
-    for page, view in VIEWS[1::2]:
-        assert not show("no costs", page, dict.fromkeys(names, junk) | {page: view}).error
+    for page, view in VIEWS:
+        errors = show("no costs", page, dict.fromkeys(names, junk) | {page: view}).error
+        assert not errors or view == "decision", (page, view)  # to skip the first order leaves no plan
 
 
 def test_the_released_routes_keep_their_order():

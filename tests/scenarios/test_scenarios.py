@@ -16,12 +16,15 @@ from lotsize.analysis import compare
 from lotsize.scenarios import saving
 from lotsize.scenarios.samples import FIRST_SAMPLE, SAMPLES, sample_demand, sample_scenario
 from lotsize.scenarios.scenario import Scenario
+from lotsize.scenarios.supplies import tied_supplies
 from lotsize.stated.terms import TERMS
+from lotsize.stated.units import Stated
 from tests.support import ROOT
 
-# Written by the first release. They never change, and every later release must open them.
+# Written by the release that began each version. They never change, and every later one opens them.
 FIXTURES = ROOT / "tests" / "fixtures"
 VERSION_1 = (FIXTURES / "scenario-v1.json").read_bytes()
+VERSION_2 = (FIXTURES / "scenario-v2.json").read_bytes()
 
 
 def token(link):
@@ -44,13 +47,32 @@ def test_version_1_opens_whole(form):
     assert scenario.kept["Last year"].problem().order_curve == 0.8
 
 
+def test_version_2_opens_whole():
+    scenario = saving.from_json(VERSION_2)
+    assert json.loads(VERSION_2).items() <= json.loads(saving.to_json(scenario)).items()
+    first, _, offered = scenario.demand.items
+    assert first.stated["min_order"] == Stated(2, "cases")
+    assert (scenario.problem().min_order, scenario.problem().unit_cost) == (24, 4.5)
+    assert [offer["supplier"] for offer in offered.offers] == ["Far", "Near"]
+    plan = tied_supplies(scenario)["Acme"].restored(scenario.joint_plans["Acme"])
+    assert (plan.orders["B"].tolist(), plan.costs.trucks, plan.optimal) == ([0, 72, 0, 0], 30, True)
+
+
+def test_a_saved_joint_plan_is_dropped_once_a_term_changes():
+    scenario = saving.from_json(VERSION_2).overriding(setup_cost=5.0)
+    assert tied_supplies(scenario)["Acme"].restored(scenario.joint_plans["Acme"]) is None
+
+
 def test_a_version_1_link_to_a_sample_opens():
     scenario = saving.from_token(token((FIXTURES / "link-v1-sample.txt").read_text()))
     assert (scenario.sample, scenario.item, scenario.settings["setup_cost"]) == ("catalogue", "SEAL-102", 55)
 
 
 def test_the_samples_that_links_name_never_change():
-    digests = json.loads((FIXTURES / "samples-v1.json").read_text())
+    digests = {}
+    for path in FIXTURES.glob("samples-v*.json"):
+        digests |= json.loads(path.read_text())
+    assert digests.keys() == SAMPLES.keys()
     for key, digest in digests.items():
         items = json.loads(saving.to_json(sample_scenario(key)))
         assert (
@@ -119,8 +141,9 @@ def test_a_bad_link_gets_a_clear_message(text, message):
         saving.from_token(text)
 
 
-def test_any_damage_gives_a_message_never_a_crash():
-    rng, original, refused = random.Random(0), json.loads(VERSION_1), 0
+@pytest.mark.parametrize("saved", [VERSION_1, VERSION_2], ids=["1", "2"])
+def test_any_damage_gives_a_message_never_a_crash(saved):
+    rng, original, refused = random.Random(0), json.loads(saved), 0
     for _ in range(1500):
         parent = document = copy.deepcopy(original)
         while True:
@@ -134,7 +157,10 @@ def test_any_damage_gives_a_message_never_a_crash():
         try:
             scenario = saving.from_json(json.dumps(document).encode())
             saving.to_json(scenario)
-            solve(scenario.problem())
+            for item in scenario.demand.items:
+                solve(scenario.problem(item))
+            for name, supply in tied_supplies(scenario).items():
+                supply.restored(scenario.joint_plans.get(name))
         except (InputError, InfeasibleError):
             refused += 1
     assert refused > 1000

@@ -252,3 +252,16 @@ def test_a_choice_that_fails_is_explained():
     with pytest.raises(InputError, match=r"^Row 3, column B") as raised:
         read_demand(file("Week,Forecast,Sales / 1,1,2 / 2,x,y / 3,5,6"))
     assert not isinstance(raised.value, AmbiguousInputError)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Part,Zeile,Jan,Feb / A,Alpha,5,6 / A,Beta,50,44 / B,Alpha,1,2 / B,Beta,3,2",
+        "Part,Month,Zeile,Qty / A,Jan,Alpha,5 / A,Jan,Beta,9 / A,Feb,Alpha,1 / A,Feb,Beta,3",
+    ],
+)
+def test_layers_of_unknown_meaning_are_not_added_up_in_silence(text):
+    assert warned(read(text), 'differ only in "Zeile" ("Alpha" and "Beta")')
+    assert not read(text, only_rows="Zeile=Alpha").warnings
+    assert not read(text.replace("Zeile", "Warehouse")).warnings

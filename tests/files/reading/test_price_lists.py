@@ -252,3 +252,13 @@ def test_one_row_of_supplier_terms_makes_all_items_one_group():
     assert add_suppliers(read(TWO), file("Supplier,Capacity / Acme,50")).suppliers == {"": {"capacity": 50}}
     with pytest.raises(InputError, match="No item has a supplier"):
         add_suppliers(read(TWO), file("Supplier,Capacity / Acme,50 / Best,60"))
+
+
+@pytest.mark.parametrize("tiers", ["1+,100+", "≥ 1,≥ 100", "1-99,100-499 pcs"])
+def test_tiers_across_the_top_are_not_dropped_in_silence(tiers):
+    assert warned(with_terms(f"SKU,MOQ,{tiers} / A,5,4.5,4"), "give each tier a row")
+
+
+def test_equal_fixed_orders_with_a_unit_stay_a_list():
+    [item] = read("week,demand,Fixed orders (cases),Units per case / 1,5,2,4 / 2,6,2,4").items
+    assert list(item.problem().fixed_orders) == [8, 8]

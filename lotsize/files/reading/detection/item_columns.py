@@ -9,12 +9,13 @@ from lotsize.files.reading.detection.survey import Survey
 from lotsize.files.reading.profiles.columns import Column, mostly
 from lotsize.files.reading.spelling.headers import TIME_ROLES
 from lotsize.files.reading.spelling.words import mentions
+from lotsize.model.phrases import quoted
 from lotsize.model.quantities import Ints
 
 _QUESTION = "Which column names the item, if any?"
 _NONE = "None: all rows belong to one series"
 _LOOSE = ("reference", "loose")
-_ENOUGH_PERIODS = 3
+_ENOUGH_PERIODS, _MOST_LAYERS = 3, 12
 
 
 def _spans(survey: Survey, column: Column, period: list[Column]) -> tuple[Ints, int]:
@@ -173,3 +174,22 @@ def complete_item(survey: Survey) -> None:
             [of_columns([], {"summed": True}, "Summed"), of_columns([column], clues)],
         )
         survey.assign(verdict.value, "item", verdict.reason)
+
+
+def warn_of_layers(survey: Survey) -> None:
+    """An unknown column that repeats each item and period may tell measures, goods or only places apart."""
+    keys, rows = survey.having("item", "period"), survey.excerpt
+    if not survey.having("item") or survey.having("measure", "movement") or survey.draft.given["only_rows"]:
+        return
+    rows = rows.filled_down(survey.having("item")[0].index)
+    named = [column.index for column in keys]
+    if 2 * len(np.unique(rows.keys(named))) > len(rows):
+        return
+    for column in survey.filled():
+        unknown = not column.role and column.shape == "text" and len(column.kinds) <= _MOST_LAYERS
+        if unknown and rows.are_distinct([*named, column.index]):
+            survey.draft.warn(
+                f"Rows that differ only in {column.title} ({quoted(column.kinds)}) were added up. If not all "
+                "of them are demand, name those that are with only_rows."
+            )
+            return

@@ -99,6 +99,7 @@ def lay_out(survey: Survey) -> Layout:
         item_columns.choose_unnamed_item(survey, across)
     if draft.given["item_column"] is None:
         item_columns.complete_item(survey)
+    item_columns.warn_of_layers(survey)
     draft.detected["layout"] = "sideways" if survey.table.sideways else "across" if across else "down"
     # The name comes before the size, wherever they stand.
     items = sorted(survey.having("item"), key=lambda column: column.role != "item")

@@ -1,5 +1,6 @@
 """Which columns are terms, or say something about the terms in their row."""
 
+import re
 from collections import defaultdict
 from functools import cache
 from typing import Any, NamedTuple
@@ -19,6 +20,7 @@ from lotsize.stated.units import read_unit
 System = dict[str, Any]
 _BY_DETAIL = {"supplier": "supplier", "place": "location", "currency": "currency", "unit": "demand_unit"}
 _LEFT_COLUMNS = 200
+_TIER = re.compile(r"\d ?\+|[≥>]=? ?\d|^\D{0,12}\d+ ?[-–] ?\d+\D{0,8}$")  # 100+, ≥ 100, 100-499
 
 
 class Claim(NamedTuple):
@@ -181,6 +183,11 @@ def ignore_the_rest(survey: Survey, quiet: bool = False) -> None:
         )
 
     rest = [column for column in rest if not quiet and (column.header or column.shape != "blank")]
+    if tiers := [c.title for c in rest if survey.recipe.kind == "terms" and _TIER.search(c.header)]:
+        survey.draft.warn(
+            f"Not in the plan: {some(tiers, 8)}. If these are prices by quantity, give each tier a row, or "
+            'list them in a column "price_breaks", such as 100:4.5; 500:4.'
+        )
     if terms := list(filter(looks_like_term, rest[:_LEFT_COLUMNS])):
         survey.assign(terms, "ignored", "It looks like a term, but the plan has no place for it.")
         titles = some([column.title for column in terms], 8)
