@@ -29,6 +29,7 @@ _SOLVER = (
     real_terms.real,
     solver.growth,
     solver.methods,
+    solver.ongoing,
     solver.precision,
     solver.curves,
     solver.baseline,

@@ -1,6 +1,5 @@
-"""Groups, beside HiGHS on the whole programme: `python -m benchmarks.groups [--highs SECONDS] [name ...]`."""
+"""Groups, beside HiGHS on the whole programme."""
 
-import argparse
 import json
 import resource
 import statistics
@@ -21,7 +20,7 @@ from lotsize.methods.joint.tables import tabulate
 
 ROOT = Path(__file__).parents[1]
 CASES, PUBLISHED = ROOT / "tests" / "cases", ROOT.parent / "shared" / "cases" / "groups_published.json"
-SECONDS = 10
+SECONDS, _HIGHS_SECONDS = 10, 60
 
 
 def _rows(path: Path) -> list[tuple[dict[str, Any], Group]]:
@@ -59,7 +58,7 @@ def _above(cost: float | None, floor: float) -> str:
     return "none" if cost is None or cost < -1e300 else f"{cost - floor:,.1f}"
 
 
-def groups_small(highs: float = 0) -> str:
+def groups_small() -> str:
     compile_search()
     proved, refused, times = 0, 0, []
     for row, group in _rows(CASES / "groups_small.json"):
@@ -76,23 +75,22 @@ def groups_small(highs: float = 0) -> str:
     return table("Groups | Proved optimal | Proved to have no plan | Median | Slowest", [figures])
 
 
-def groups_families(highs: float = 0) -> str:
-    """Costs are above the purchase that no plan avoids. Without `highs`, HiGHS's are those on record."""
+def groups_families() -> str:
+    """Costs are above the purchase that no plan avoids."""
     lines = []
     for row, group in _rows(CASES / "groups_benchmark.json"):
         plan, first, _ = _timed(group, SECONDS)
-        peer = _highs(group, highs) if highs else (row["highs_cost"], row["highs_bound"])
+        peer = _highs(group, _HIGHS_SECONDS)
         known = row["prototype_cost"] + 0.05  # it is on record to one decimal
         require((plan.bound or 0) <= known, "a bound is above a known plan")
         ours = [_above(cost, row["purchase_floor"]) for cost in (plan.total_cost, plan.bound)]
         theirs = [_above(cost, row["purchase_floor"]) for cost in (row["prototype_cost"], *peer)]
         lines.append([row["family"], *ours, f"{plan.gap:.2%}", duration(first), *theirs])
-    peer_time = f"{highs:g} s" if highs else "60 s, on record"
     header = "Family | Plan | Bound | Gap | First plan | Reference plan"
-    return table(f"{header} | HiGHS plan ({peer_time}) | HiGHS bound", lines)
+    return table(f"{header} | HiGHS's plan | HiGHS's bound", lines)
 
 
-def groups_published(highs: float = 0) -> str:
+def groups_published() -> str:
     if not PUBLISHED.exists():
         return "The published instances are not beside the checkout."
     lines, excess = [], []
@@ -102,10 +100,10 @@ def groups_published(highs: float = 0) -> str:
             (plan.bound or 0) <= optimum + 0.01 and plan.total_cost >= optimum - 0.01, "a wrong bound or cost"
         )
         excess.append(plan.total_cost / optimum - 1)
-        peer = _highs(group, highs)[0] if highs else None
+        peer = _highs(group, SECONDS)[0]
         size, theirs = (
             f"{len(group.items)} × {len(plan.values)}",
-            f"{peer / optimum - 1:.2%}" if peer else "–",
+            f"{peer / optimum - 1:.2%}" if peer else "none",
         )
         lines.append([row["name"], size, f"{optimum:,}", f"{excess[-1]:.2%}", f"{plan.gap:.2%}", theirs])
     lines.append(["Mean", "", "", f"{statistics.mean(excess):.2%}", "", ""])
@@ -120,14 +118,14 @@ def _large(seconds: float) -> list[str]:
     return ["500 × 52", f"{plan.gap:.2%}", duration(first), duration(took), f"{megabytes:.0f} MB"]
 
 
-def groups_large(highs: float = 0) -> str:
+def groups_large() -> str:
     """In a process of its own, whose peak memory is the search's and the libraries'."""
     with ProcessPoolExecutor(1, get_context("spawn")) as process:
         line = process.submit(_large, 30).result()
     return table("Items × periods | Gap | First plan | Time | Peak memory", [line])
 
 
-def groups_mixed(highs: float = 0) -> str:
+def groups_mixed() -> str:
     lines = []
     for items, periods, shared, own in (
         (10, 26, ["minimum", "delivery"], ["ongoing", "lead_time", "safety"]),
@@ -138,8 +136,10 @@ def groups_mixed(highs: float = 0) -> str:
     ):
         group = generated_group(100, items, periods, shared, own)
         plan, first, _ = _timed(group, SECONDS)
-        peer = _highs(group, highs)[0] if highs else None
-        theirs = f"{(peer - plan.objective) / (plan.total_cost - plan.costs.purchase):+.1%}" if peer else "–"
+        peer = _highs(group, SECONDS)[0]
+        theirs = (
+            f"{(peer - plan.objective) / (plan.total_cost - plan.costs.purchase):+.1%}" if peer else "none"
+        )
         terms = [", ".join(names) if len(names) < 6 else "all" for names in (shared, own)]
         lines.append([f"{items} × {periods}", *terms, f"{plan.gap:.2%}", duration(first), theirs])
     return table(
@@ -148,19 +148,3 @@ def groups_mixed(highs: float = 0) -> str:
 
 
 BENCHMARKS = (groups_small, groups_families, groups_published, groups_large, groups_mixed)
-
-
-def main() -> None:
-    known = {benchmark.__name__: benchmark for benchmark in BENCHMARKS}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", help=", ".join(known))
-    parser.add_argument("--highs", type=float, default=0, help="give HiGHS this many seconds on each group")
-    arguments = parser.parse_args()
-    if unknown := set(arguments.names) - known.keys():
-        parser.error(f"there is no benchmark {min(unknown)!r}")
-    for name in arguments.names or known:
-        print(f"{name}\n{known[name](arguments.highs)}\n", flush=True)
-
-
-if __name__ == "__main__":
-    main()

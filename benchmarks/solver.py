@@ -81,6 +81,18 @@ def growth() -> str:
     return table("Family | 365 periods | 3,650 periods | Ratio | Peak memory above idle", rows)
 
 
+def ongoing() -> str:
+    rows = []
+    for name in (*FAMILIES, "terms"):
+        cells = []
+        for periods in (52, 365):
+            pairs = zip(problems(name, periods), problems(name, periods, demand_after="average"), strict=True)
+            times = [alternating(partial(solve, stops), partial(solve, goes_on)) for stops, goes_on in pairs]
+            cells.append(ratio(statistics.geometric_mean(after / before for before, after in times)))
+        rows.append((name, *cells))
+    return table("Family | 52 periods | 365 periods", rows)
+
+
 def precision() -> str:
     rows = []
     for name in (*FAMILIES, "terms"):

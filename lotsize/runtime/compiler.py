@@ -3,6 +3,7 @@
 Kernels are ordinary functions, so both ways run the same code and give the same plan.
 """
 
+import contextlib
 import logging
 import subprocess
 import sys
@@ -138,13 +139,17 @@ class Kernel:
 
                 _register()
                 setting = (numba.__version__, sys.version_info[:2], Path(__file__).read_bytes())
-                self.function.__qualname__ += "_" + source_stamp(self.function, _twins, *setting)
+                stamp = source_stamp(self.function, _twins, *setting)
+                self.function.__qualname__ += f"_{stamp}"
                 options: dict[str, Any] = {"nogil": not self._brief, "error_model": "numpy"}
                 options["no_cfunc_wrapper"] = True
                 try:
                     self._dispatcher = numba.njit(cache=True, **options)(self.function)
                 except RuntimeError:  # no cache folder is writable
                     self._dispatcher = numba.njit(**options)(self.function)
+                # Older numba also checks the file's modification time, which a copy need not keep.
+                with contextlib.suppress(AttributeError):
+                    self._dispatcher._cache._cache_file._source_stamp = stamp
             return self._dispatcher
 
 

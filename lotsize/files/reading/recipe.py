@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -111,11 +111,6 @@ class Recipe:
         options = {name: value for name, value in self.options.items() if name not in stale}
         reasons = {**self.reasons, **dict.fromkeys(changed, "It was chosen.")}
         return Recipe(self.kind, {**self.roles, **changed}, options, reasons)
-
-    def with_options(self, **options: Any) -> "Recipe":
-        """The recipe with these options set. None leaves one to be detected."""
-        merged = {**self.options, **options}
-        return replace(self, options={name: value for name, value in merged.items() if value is not None})
 
     def missing(self, columns: Iterable[str]) -> tuple[str, ...]:
         """The columns that it uses and that are not among these. Periods across the top come and go."""

@@ -49,7 +49,6 @@ class Bounder(Worker):
         self._course, self._rounds_at_once = self._search(), 1
         self.bound, self.target = -math.inf, math.inf
         self.hints: list[Flags] = []
-        self.branches_tried = 0
 
     def prices(self) -> Floats | None:
         """The price of each goal of a plan, if capacity is all there is."""
@@ -97,7 +96,6 @@ class Bounder(Worker):
                 dual = self._relaxation.new_dual(decided, parent.multipliers, _BRANCH_PACE)
                 yield from self._ascend(dual, 1)
                 yield from (None for _ in self._climb(dual, *_BRANCH_PATIENCE))
-                self.branches_tried += 1
                 if (bound := max(parent.bound, self._bound_of(dual))) < self.target:
                     heapq.heappush(
                         branches, _Branch(bound, decided, dual.best.copy(), dual.shares[AGREE].copy())
