@@ -37,7 +37,14 @@ _SOLVER = (
     replay.replay,
     *groups.BENCHMARKS,
 )
-_DASHBOARD = (dashboard.first_use, dashboard.sliders, dashboard.portfolio, dashboard.load, crowd.crowd)
+_DASHBOARD = (
+    dashboard.first_use,
+    dashboard.sliders,
+    dashboard.portfolio,
+    dashboard.preview,
+    dashboard.load,
+    crowd.crowd,
+)
 BENCHMARKS: dict[str, Callable[[], str]] = {
     benchmark.__name__: benchmark for benchmark in (hardware, *_SOLVER, reading.reading, *_DASHBOARD)
 }

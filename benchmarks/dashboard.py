@@ -1,5 +1,6 @@
 """The dashboard: first load, sliders, a catalogue, and many visitors. Each function returns Markdown."""
 
+import itertools
 import os
 import statistics
 import subprocess
@@ -17,8 +18,8 @@ from playwright.sync_api import expect
 from benchmarks.browser import ROOT, Visitor, app_server, chromium
 from benchmarks.client import Client, open_socket
 from benchmarks.families import family
-from benchmarks.measuring import duration, require, table
-from lotsize import Plan, solve
+from benchmarks.measuring import duration, require, seconds, table
+from lotsize import Plan, read_demand, solve
 from lotsize.scenarios.scenario import Scenario
 from lotsize.stated.items import Demand, Item
 from lotsize.views import wording
@@ -128,6 +129,24 @@ def portfolio() -> str:
     )
 
 
+def preview() -> str:
+    lines = (f"O{row},P{row % 1000},{1 + row // 10_000},{row % 17}" for row in range(1_000_000))
+    data, times = "\n".join(["order,item,week,quantity", *lines]).encode(), []
+    with app_server() as (address, _), chromium() as browser, tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder) / "large.csv").write_bytes(data)
+        for _ in range(3):
+            visitor = Visitor(browser, address).open()
+            time.sleep(_WARM_UP_SECONDS)
+            start = time.perf_counter()
+            visitor.field("upload").set_input_files(path)
+            visitor.page.wait_for_function("document.body.innerText.includes('Total demand')")
+            times.append(time.perf_counter() - start)
+            expect(visitor.metric("Items")).to_have_text("1,000")
+            visitor.page.close()
+    figures = duration(seconds(lambda: read_demand(data))), duration(statistics.median(times))
+    return table("File | read_demand | From upload to the preview on screen", [("1,000,000 rows", *figures)])
+
+
 def _shown_total(plan: Plan) -> str:
     return wording.money_for(plan)(plan.total_cost)
 
@@ -149,33 +168,40 @@ def _move_sliders(address: str, seed: int, stop: Event) -> list[float]:
     return times
 
 
+def _replan_catalogues(visitor: Visitor, end: float) -> str:
+    visitor.open("portfolio").upload("many.csv", _catalogue(2000, 104))
+    runs: list[float] = []
+    while time.monotonic() < end:
+        start = time.perf_counter()
+        visitor.type("setup_cost", 100 + len(runs))
+        expect(visitor.metric("Items planned")).to_have_text("2,000")
+        runs.append(time.perf_counter() - start)
+    return f"{len(runs)} portfolios, {duration(statistics.median(runs))} each"
+
+
+def _search_again(visitor: Visitor, end: float) -> str:
+    visitor.open("suppliers?sample=suppliers")
+    for minimum in itertools.takewhile(lambda _: time.monotonic() < end, itertools.count(8100, 100)):
+        visitor.field("min_delivery_value").fill(str(minimum))
+        visitor.field("min_delivery_value").press("Enter")
+        expect(visitor.main).to_contain_text("Looking for")
+        time.sleep(4)
+    return "Searches for a joint plan"
+
+
 def load() -> str:
     rows = []
     with app_server(env={"LOTSIZE_PUBLIC": "1"}) as (address, server), chromium() as browser:
-        heavy = Visitor(browser, address).open("portfolio")
+        heavy = Visitor(browser, address).open()
         time.sleep(_WARM_UP_SECONDS)
-        for busy in (False, True):
-            stop, runs, end = Event(), list[float](), time.monotonic() + 30
+        for meanwhile in (None, _search_again, _replan_catalogues):
+            stop, end = Event(), time.monotonic() + 30
             with ThreadPoolExecutor(_VISITORS) as pool:
                 futures = [pool.submit(_move_sliders, address, seed, stop) for seed in range(_VISITORS)]
-                if busy:
-                    heavy.upload("many.csv", _catalogue(2000, 104))
-                while busy and time.monotonic() < end:
-                    start = time.perf_counter()
-                    heavy.type("setup_cost", 100 + len(runs))
-                    expect(heavy.metric("Items planned")).to_have_text("2,000")
-                    runs.append(time.perf_counter() - start)
+                title = meanwhile(heavy, end) if meanwhile else "Nothing"
                 time.sleep(max(end - time.monotonic(), 0))
                 stop.set()
-                times = [seconds for future in futures for seconds in future.result()]
-            rows.append(
-                (
-                    f"{len(runs)} portfolios, {duration(statistics.median(runs))} each"
-                    if busy
-                    else "Nothing",
-                    len(times),
-                    *(duration(float(np.percentile(times, share))) for share in (50, 95, 100)),
-                    peak_memory(server.pid),
-                )
-            )
+                times = [taken for future in futures for taken in future.result()]
+            figures = (duration(float(np.percentile(times, share))) for share in (50, 95, 100))
+            rows.append((title, len(times), *figures, peak_memory(server.pid)))
     return table("Meanwhile | Slider moves | Median | 95th percentile | Slowest | Server's peak memory", rows)

@@ -81,14 +81,19 @@ def growth() -> str:
     return table("Family | 365 periods | 3,650 periods | Ratio | Peak memory above idle", rows)
 
 
+def _loop(items: list[Problem]) -> list[Plan]:
+    return [solve(item) for item in items]
+
+
 def ongoing() -> str:
     rows = []
     for name in (*FAMILIES, "terms"):
         cells = []
         for periods in (52, 365):
-            pairs = zip(problems(name, periods), problems(name, periods, demand_after="average"), strict=True)
-            times = [alternating(partial(solve, stops), partial(solve, goes_on)) for stops, goes_on in pairs]
-            cells.append(ratio(statistics.geometric_mean(after / before for before, after in times)))
+            stops = [Problem(**family(name, periods, seed)) for seed in range(50)]
+            goes_on = [problem.replace(demand_after="average") for problem in stops]
+            before, after = alternating(partial(_loop, stops), partial(_loop, goes_on))
+            cells.append(ratio(after / before))
         rows.append((name, *cells))
     return table("Family | 52 periods | 365 periods", rows)
 
@@ -154,15 +159,9 @@ def catalogue() -> str:
     rows = []
     for name in FAMILIES:
         items = [Problem(**family(name, 104, seed)) for seed in range(10_000)]
-
-        def loop(items: list[Problem] = items) -> list[Plan]:
-            return [solve(item) for item in items]
-
-        same = [getattr(plan, "total_cost", None) for plan in solve_many(items)] == [
-            p.total_cost for p in loop()
-        ]
-        require(same, "solve_many and solve disagree")
-        plain, many = alternating(loop, partial(solve_many, items))
+        costs = [getattr(plan, "total_cost", None) for plan in solve_many(items)]
+        require(costs == [plan.total_cost for plan in _loop(items)], "solve_many and solve disagree")
+        plain, many = alternating(partial(_loop, items), partial(solve_many, items))
         rows.append((name, duration(plain), duration(many), ratio(plain / many)))
     return table("Family | Plain loop | solve_many | Faster by", rows)
 
