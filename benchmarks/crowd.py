@@ -9,8 +9,7 @@ import xlsxwriter
 
 from benchmarks.browser import app_server
 from benchmarks.client import Client, open_socket
-from benchmarks.dashboard import peak_memory
-from benchmarks.measuring import require, table
+from benchmarks.measuring import peak_memory, require, table
 from lotsize import warm_up
 from lotsize.scenarios.samples import FIRST_SAMPLE, sample_scenario
 

@@ -18,7 +18,7 @@ from playwright.sync_api import expect
 from benchmarks.browser import ROOT, Visitor, app_server, chromium
 from benchmarks.client import Client, open_socket
 from benchmarks.families import family
-from benchmarks.measuring import duration, require, seconds, table
+from benchmarks.measuring import duration, peak_memory, require, seconds, table
 from lotsize import Plan, read_demand, solve
 from lotsize.scenarios.scenario import Scenario
 from lotsize.stated.items import Demand, Item
@@ -149,11 +149,6 @@ def preview() -> str:
 
 def _shown_total(plan: Plan) -> str:
     return wording.money_for(plan)(plan.total_cost)
-
-
-def peak_memory(pid: int) -> str:
-    kibibytes = Path(f"/proc/{pid}/status").read_text().partition("VmHWM:")[2].split()[0]
-    return f"{int(kibibytes) * 1024 / 1e6:.0f} MB"
 
 
 def _move_sliders(address: str, seed: int, stop: Event) -> list[float]:

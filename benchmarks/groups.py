@@ -1,7 +1,7 @@
 """Groups, beside HiGHS on the whole programme."""
 
 import json
-import resource
+import os
 import statistics
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.group_families import OWN_TERMS, SHARED_TERMS, generated_group
-from benchmarks.measuring import duration, require, table
+from benchmarks.measuring import duration, peak_memory, require, table
 from lotsize import Group, GroupPlan, InfeasibleError, Problem, evaluate_group, solve_group
 from lotsize.accounting.group_pricing import price_group
 from lotsize.group_solver import GroupProgress
@@ -114,8 +114,7 @@ def groups_published() -> str:
 
 def _large(seconds: float) -> list[str]:
     plan, first, took = _timed(generated_group(1, 500, 52, ["minimum"]), seconds)
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    return ["500 × 52", f"{plan.gap:.2%}", duration(first), duration(took), f"{megabytes:.0f} MB"]
+    return ["500 × 52", f"{plan.gap:.2%}", duration(first), duration(took), peak_memory(os.getpid())]
 
 
 def groups_large() -> str:

@@ -4,6 +4,7 @@ import statistics
 import time
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from pathlib import Path
 
 from lotsize import Problem, solve
 
@@ -27,6 +28,12 @@ def alternating(one: Callable[[], object], other: Callable[[], object]) -> tuple
 def solve_seconds(problems: Sequence[Problem], method: str = "auto", budget: float = 0.4) -> float:
     """The geometric mean, over the problems, of the time for a whole warm `solve` call."""
     return statistics.geometric_mean(seconds(partial(solve, problem, method), budget) for problem in problems)
+
+
+def peak_memory(pid: int) -> str:
+    """Of the process itself; getrusage would count the parent that it was forked from."""
+    kibibytes = Path(f"/proc/{pid}/status").read_text().partition("VmHWM:")[2].split()[0]
+    return f"{int(kibibytes) * 1024 / 1e6:.0f} MB"
 
 
 def require(condition: bool, fault: str) -> None:

@@ -19,7 +19,7 @@ def main() -> None:
             "suppliers?sample=suppliers",
             "data",
         ):
-            visitor = Visitor(browser, address, viewport={"width": 1360, "height": 800}).open(path)
+            visitor = Visitor(browser, address, viewport={"width": 1360, "height": 1080}).open(path)
             if path == "data":
                 visitor.upload("shop-orders.csv", _EXPORT.read_bytes())
             if path.startswith("suppliers"):
