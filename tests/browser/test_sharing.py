@@ -83,7 +83,7 @@ def test_text_shows_as_typed(visit, tmp_path, name):
     check(visitor.go("Portfolio").main.get_by_test_id("stDataFrame").first)
     check(visitor.main.get_by_test_id("stDataFrame").last)
     check(visitor.go("Data").main, f"Demand for {name}", f"How {file_name} is read")
-    check(visitor.main.get_by_role("list").last)
+    check(visitor.click("on what was assumed").main.get_by_role("list").last)
     visitor.go("What-if").click("Scenarios").main.get_by_role("textbox").first.fill(name)
     check(visitor.click("Keep scenario").main.locator(".ytick").last, name[:27])
     visitor.click("Allow late delivery").click("Supplier terms").type("lead_time", 1)

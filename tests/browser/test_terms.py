@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 
 from playwright.sync_api import expect
 
@@ -70,3 +71,20 @@ def test_every_page_agrees_with_the_joint_plan_and_a_scenario_keeps_it(visit):
 def test_a_rule_that_leaves_no_plan_is_named(visit):
     visitor = visit("suppliers?sample=suppliers&capacity=1")
     expect(visitor.main.get_by_test_id("stAlert")).to_contain_text("capacity")
+
+
+def test_a_search_can_be_improved_and_stopped(visit):
+    visitor = visit("suppliers?sample=suppliers").choose("Supplier", "Resins")
+    improve, stop = (visitor.main.get_by_role("button", name=name) for name in ("Improve", "Stop"))
+
+    def possible_saving():
+        expect(improve).to_be_visible()
+        expect(stop).to_have_count(0)
+        text = re.search(r"No plan is more than ([\d,.]+) EUR cheaper", visitor.main.inner_text())[1]
+        return float(text.replace(",", ""))
+
+    before = possible_saving()
+    improve.click()
+    expect(visitor.main).to_contain_text("Looking for a cheaper plan")
+    stop.click()
+    assert 0 < possible_saving() <= before
