@@ -123,7 +123,7 @@ def follow(searches: Sequence[Search], shown: Sequence[object]) -> bool:
             st.rerun()
         left = sum(max(search.seconds - search.elapsed, 0) for search in going)
         if any(search.under_way for search in going):
-            wanted = "a cheaper plan" if all(search.plan for search in going) else "a plan"
+            wanted = "a cheaper plan" if all(search.plan for search in going if search.begun) else "a plan"
             text = f"Looking for {wanted}: up to {max(left, 1):.0f} s more"
         elif any(search.begun for search in going):
             text = "Getting the search ready. The first time, that can take half a minute"
