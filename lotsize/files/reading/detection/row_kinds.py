@@ -91,10 +91,14 @@ def _look_unlike(survey: Survey, column: Column, across: bool) -> bool:
     return shares == {0.0, 1.0}
 
 
+def _has_status(survey: Survey, table: Table) -> Flags:
+    return np.count_nonzero(table.codes[:, survey.indices("status", "cancelled")], axis=1) > 0
+
+
 def _order_column(survey: Survey) -> list[Column]:
     """The column whose value changes exactly where the status is filled in."""
     head = survey.table.take(np.arange(min(len(survey.table), 1000)))
-    stated = np.count_nonzero(head.codes[:, survey.indices("status", "cancelled")], axis=1) > 0
+    stated = _has_status(survey, head)
     orders = {}
     for column in survey.free()[:_LEFT_COLUMNS]:
         keys, filled = head.keys([column.index]), head.codes[:, column.index] > 0
@@ -131,7 +135,7 @@ def void_rows(survey: Survey, table: Table) -> Flags:
         )
     void |= refunded & ~shipped
     for column in survey.indices("order") if void.any() else []:
-        stated = np.count_nonzero(table.codes[:, survey.indices("status", "cancelled")], axis=1) > 0
+        stated = _has_status(survey, table)
         first_line = np.maximum.accumulate(np.where(stated, np.arange(len(table)), 0))
         rows = np.flatnonzero(void[first_line] & ~stated)
         orders = table.texts.cells(table.filled_down(column).codes[np.append(rows, first_line[rows]), column])
